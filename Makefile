@@ -1,0 +1,81 @@
+VERSION = 0.1.0
+
+CFLAGS ?= -O3 -g
+BUILD ?= build
+
+WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
+	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
+# Without fused multiply-add, every machine computes the same bytes.
+OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -Ilib -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	-DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS)
+LIBS = -lyuv -lcjson -lm
+
+LIB_SOURCES = $(wildcard lib/*/*.c)
+TOOL_SOURCES = $(wildcard tools/*.c)
+TEST_SOURCES = $(wildcard tests/unit/*.c)
+SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(TEST_SOURCES) samples/scene.c
+HEADERS = $(wildcard lib/*/*.h tests/unit/*.h)
+SHELL_FILES = .ci/run $(wildcard samples/*.sh tests/*.sh tests/*.bash tests/*.bats)
+
+LIBRARY = $(BUILD)/libdepthopt.a
+COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%)
+TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
+SAMPLE = $(BUILD)/sample/scene.json
+
+PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 mandoc
+LINT_PACKAGES = clang-format clang-tidy shellcheck
+
+.PHONY: all deps lint-deps demo test lint clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(COMMANDS)
+
+# With `make -j deps test`, nothing is compiled until the packages are there.
+$(BUILD)/%.o: %.c Makefile | $(filter deps,$(MAKECMDGOALS))
+	@mkdir -p $(@D)
+	$(CC) $(OWN_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(LIBRARY): $(LIB_SOURCES:%.c=$(BUILD)/%.o)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+define link
+@mkdir -p $(@D)
+$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
+endef
+
+$(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
+	$(link)
+$(BUILD)/tests/%: $(BUILD)/tests/unit/%.o $(LIBRARY)
+	$(link)
+$(BUILD)/scene: $(BUILD)/samples/scene.o $(LIBRARY)
+	$(link)
+
+$(SAMPLE): $(BUILD)/scene samples/cameras.cfg samples/scene.json
+	@mkdir -p $(@D)
+	$(BUILD)/scene samples/cameras.cfg $(@D)
+	cp samples/cameras.cfg samples/scene.json $(@D)
+
+deps:
+	@sh tests/packages.sh $(PACKAGES)
+lint-deps:
+	@sh tests/packages.sh $(LINT_PACKAGES)
+
+demo: all $(SAMPLE)
+	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash samples/demo.sh $(BUILD)/sample $(BUILD)/demo
+
+test: all $(TEST_PROGRAMS) $(SAMPLE)
+	@BUILD="$(abspath $(BUILD))" bash tests/run.sh
+
+lint:
+	clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
+	printf '%s\n' $(SOURCES) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(OWN_CFLAGS) \
+		-fno-caret-diagnostics
+	shellcheck -x $(SHELL_FILES)
+	mandoc -T lint -W warning man/*
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(SOURCES:%.c=$(BUILD)/%.d)

@@ -1,0 +1,61 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static _Thread_local ErrorKind stored_kind;
+static _Thread_local char message[8192];
+
+/* Names and quoted input may hold anything; the message stays one printable line. */
+static void store(const char *format, va_list args)
+{
+    vsnprintf(message, sizeof message, format, args);
+    for (char *c = message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f)
+            *c = '?';
+}
+
+void error_set(ErrorKind kind, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    store(format, args);
+    va_end(args);
+    stored_kind = kind;
+}
+
+void error_locate(const char *format, ...)
+{
+    char cause[sizeof message];
+    memcpy(cause, message, sizeof cause);
+    va_list args;
+    va_start(args, format);
+    store(format, args);
+    va_end(args);
+    const size_t used = strlen(message);
+    if (snprintf(message + used, sizeof message - used, ": %s", cause) < 0)
+        message[used] = '\0';
+}
+
+bool fail_as_usage(void)
+{
+    stored_kind = ERROR_USAGE;
+    return false;
+}
+
+void error_clear(void)
+{
+    stored_kind = ERROR_NONE;
+    message[0] = '\0';
+}
+
+ErrorKind error_kind(void)
+{
+    return stored_kind;
+}
+
+const char *error_message(void)
+{
+    return message;
+}

@@ -1,0 +1,32 @@
+/* A failing function stores one line that names the file, the place and the cause, and returns
+ * false or NULL. Only the command prints it. */
+#pragma once
+
+#include <stdbool.h>
+
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+
+typedef enum { ERROR_NONE, ERROR_INPUT, ERROR_USAGE, ERROR_CLOSED_PIPE } ErrorKind;
+
+void error_set(ErrorKind kind, const char *format, ...) PRINTF_LIKE(2);
+/* Puts "PLACE: " before the stored message. */
+void error_locate(const char *format, ...) PRINTF_LIKE(1);
+/* Blames the stored error on the command line, and returns false. */
+bool fail_as_usage(void);
+void error_clear(void);
+ErrorKind error_kind(void);
+const char *error_message(void);
+
+static inline bool error_result(void)
+{
+    return false;
+}
+
+#define fail(...) (error_set(ERROR_INPUT, __VA_ARGS__), error_result())
+#define fail_usage(...) (error_set(ERROR_USAGE, __VA_ARGS__), error_result())
+#define fail_at(...) (error_locate(__VA_ARGS__), error_result())
+
+/* The outcome of reading the next item of a stream. */
+typedef enum { NEXT_ERROR = -1, NEXT_END, NEXT_OK } Next;
+
+#define fail_next(...) (error_set(ERROR_INPUT, __VA_ARGS__), NEXT_ERROR)

@@ -1,0 +1,56 @@
+#include "base/number.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+bool parse_real(const char *word, double *value)
+{
+    if (!*word || word[strspn(word, "0123456789+-.eE")])
+        return false;
+    char *end;
+    *value = strtod(word, &end);
+    return !*end && isfinite(*value);
+}
+
+bool parse_int(const char *word, int *value)
+{
+    double real;
+    if (!parse_real(word, &real) || real != floor(real) || fabs(real) > INT_MAX)
+        return false;
+    *value = (int)real;
+    return true;
+}
+
+bool read_real(const char *word, const char *what, double *value)
+{
+    if (parse_real(word, value))
+        return true;
+    const char *comma = strchr(word, ',');
+    if (comma && comma[1] && !word[strspn(word, "0123456789+-.,eE")])
+        return fail("%s \"%.60s\" has a decimal comma or a thousands mark; write it like 1234.5",
+                    what, word);
+    return fail("%s is \"%.60s\", expected a finite number", what, word);
+}
+
+bool read_distance(const char *word, const char *what, double *value)
+{
+    const char *magnitude = word + (*word == '-');
+    if (strcasecmp(magnitude, "inf") != 0 && strcasecmp(magnitude, "infinity") != 0)
+        return read_real(word, what, value);
+    *value = *word == '-' ? -INFINITY : INFINITY;
+    return true;
+}
+
+void buffer_add_real(Buffer *buffer, double value)
+{
+    char text[32];
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, value == 0 ? 0 : value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    buffer_add(buffer, text, strlen(text));
+}

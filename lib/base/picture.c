@@ -1,0 +1,98 @@
+#include "base/picture.h"
+
+#include <libyuv/planar_functions.h>
+#include <libyuv/scale.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples are used as files hold them");
+
+size_t plane_bytes(Shape shape, int plane)
+{
+    return (size_t)plane_width(shape, plane) * plane_height(shape, plane) * sample_bytes(shape);
+}
+
+size_t frame_bytes(Shape shape)
+{
+    return plane_bytes(shape, 0) + (plane_count(shape) - 1) * plane_bytes(shape, 1);
+}
+
+Picture picture_new(Shape shape)
+{
+    Picture picture = {shape, allocate(frame_bytes(shape), 1)};
+    const size_t chroma = frame_bytes(shape) - plane_bytes(shape, 0);
+    uint8_t *at = picture.data + plane_bytes(shape, 0);
+    if (shape.bits == 8)
+        memset(at, 128, chroma);
+    else
+        for (size_t i = 1; i < chroma; i += 2)
+            at[i] = (uint8_t)(1 << (shape.bits - 9));
+    return picture;
+}
+
+void picture_free(Picture *picture)
+{
+    free(picture->data);
+    picture->data = NULL;
+}
+
+uint8_t *picture_row(const Picture *picture, int plane, int y)
+{
+    const Shape shape = picture->shape;
+    const size_t start = plane ? plane_bytes(shape, 0) + (plane - 1) * plane_bytes(shape, 1) : 0;
+    return picture->data + start + (size_t)y * plane_width(shape, plane) * sample_bytes(shape);
+}
+
+void picture_get_row(const Picture *picture, int plane, int y, uint16_t *row)
+{
+    const int width = plane_width(picture->shape, plane);
+    const uint8_t *from = picture_row(picture, plane, y);
+    if (picture->shape.bits > 8)
+        memcpy(row, from, width * sizeof *row);
+    else /* libyuv computes v * 257 * scale >> 16, which is v for a scale of 256 */
+        Convert8To16Plane(from, 0, row, 0, 256, width, 1);
+}
+
+void picture_get_padded_row(const Picture *picture, int plane, int y, uint16_t *row, int margin)
+{
+    const int width = plane_width(picture->shape, plane);
+    picture_get_row(picture, plane, y, row);
+    const uint16_t first = row[0], last = row[width - 1];
+    for (int i = 0; i < margin; i++)
+        row[i - margin] = first;
+    for (int i = 0; i < margin; i++)
+        row[width + i] = last;
+}
+
+void picture_put_row(Picture *picture, int plane, int y, const uint16_t *row)
+{
+    const int width = plane_width(picture->shape, plane);
+    uint8_t *restrict to = picture_row(picture, plane, y);
+    if (picture->shape.bits > 8)
+        memcpy(to, row, width * sizeof *row);
+    else
+        for (int x = 0; x < width; x++)
+            to[x] = (uint8_t)row[x];
+}
+
+void picture_copy_chroma(Picture *to, const Picture *from)
+{
+    if (plane_count(to->shape) == 1 || plane_count(from->shape) == 1)
+        return;
+    const int w = plane_width(from->shape, 1), h = plane_height(from->shape, 1);
+    const int to_w = plane_width(to->shape, 1), to_h = plane_height(to->shape, 1);
+    for (int plane = 1; plane < 3; plane++) {
+        const uint8_t *source = picture_row(from, plane, 0);
+        uint8_t *target = picture_row(to, plane, 0);
+        if (to->shape.bits == 8) {
+            ScalePlane(source, w, w, h, target, to_w, to_w, to_h, kFilterBox);
+            continue;
+        }
+        /* A frame inside a file need not be aligned for 16-bit access. */
+        uint16_t *aligned = allocate((size_t)w * h, sizeof *aligned);
+        memcpy(aligned, source, plane_bytes(from->shape, 1));
+        ScalePlane_16(aligned, w, w, h, (uint16_t *)(void *)target, to_w, to_w, to_h, kFilterBox);
+        free(aligned);
+    }
+}

@@ -1,0 +1,69 @@
+/* A planar picture as files hold it: one byte a sample at 8 bits, else two, low byte first. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum { CHROMA_400 = 400, CHROMA_420 = 420, CHROMA_422 = 422, CHROMA_444 = 444 } Chroma;
+
+typedef struct {
+    int width, height, bits;
+    Chroma chroma;
+} Shape;
+
+typedef struct {
+    Shape shape;
+    uint8_t *data; /* the planes, one after another, without padding */
+} Picture;
+
+static inline int plane_count(Shape shape)
+{
+    return shape.chroma == CHROMA_400 ? 1 : 3;
+}
+
+/* log2 of the subsampling. */
+static inline int plane_shift_x(Shape shape, int plane)
+{
+    return plane && shape.chroma != CHROMA_444;
+}
+
+static inline int plane_shift_y(Shape shape, int plane)
+{
+    return plane && shape.chroma == CHROMA_420;
+}
+
+static inline int plane_width(Shape shape, int plane)
+{
+    return (shape.width + plane_shift_x(shape, plane)) >> plane_shift_x(shape, plane);
+}
+
+static inline int plane_height(Shape shape, int plane)
+{
+    return (shape.height + plane_shift_y(shape, plane)) >> plane_shift_y(shape, plane);
+}
+
+static inline size_t sample_bytes(Shape shape)
+{
+    return shape.bits > 8 ? 2 : 1;
+}
+
+static inline Shape luma_shape(Shape shape)
+{
+    return (Shape){shape.width, shape.height, shape.bits, CHROMA_400};
+}
+
+size_t plane_bytes(Shape shape, int plane);
+size_t frame_bytes(Shape shape);
+
+/* Luma is zero and chroma neutral. */
+Picture picture_new(Shape shape);
+void picture_free(Picture *picture);
+uint8_t *picture_row(const Picture *picture, int plane, int y);
+/* The algorithms work on rows of 16-bit samples, whatever the bit depth. Values are not scaled. */
+void picture_get_row(const Picture *picture, int plane, int y, uint16_t *row);
+/* Repeats the first and the last sample `margin` times before and after the row. */
+void picture_get_padded_row(const Picture *picture, int plane, int y, uint16_t *row, int margin);
+void picture_put_row(Picture *picture, int plane, int y, const uint16_t *row);
+/* Fills the chroma of `to` from a picture of its size and bit depth, in any subsampling. */
+void picture_copy_chroma(Picture *to, const Picture *from);

@@ -1,0 +1,39 @@
+/* The videos that a command reads in step, and the flags that describe video. */
+#pragma once
+
+#include "base/pool.h"
+#include "cli/options.h"
+#include "format/video_reader.h"
+#include "format/video_writer.h"
+
+extern const Option video_options[];        /* --size, --format, --skip, --frames, --threads */
+extern const Option video_role_options[];   /* --depth-format, --texture-format */
+extern const Option video_output_options[]; /* --container, --chroma */
+
+typedef enum { ROLE_DEPTH, ROLE_TEXTURE } Role;
+
+/* Starts zeroed. */
+typedef struct {
+    VideoReader *videos[8];
+    int count;
+    int frame;  /* the number, in the files, of the frame last read */
+    int done;   /* frames read since --skip */
+    bool ended; /* the videos did, before --frames stopped them */
+    Pool *pool;
+} Clip;
+
+/* Opens a video, which must have the size of those before it. */
+bool clip_add(Clip *clip, const char *path, Role role, VideoReader **video);
+/* Fails unless the two agree in chroma subsampling and bit depth. */
+bool clip_same_format(const VideoReader *a, const VideoReader *b);
+/* Reads a frame of every video. They must end together. */
+Next clip_next(Clip *clip);
+Pool *clip_pool(Clip *clip);
+void clip_close(Clip *clip);
+
+/* The frames that --skip and --frames select. */
+void selected_frames(int span[2]);
+/* An output that has the form of `like`, as far as the flags leave it. */
+VideoWriter *create_like(const char *path, const char *updated, const VideoReader *like, Role role);
+/* A 4:0:0 picture of numbers, such as a mask, in the container of `like`. */
+VideoWriter *create_map(const char *path, const VideoReader *like, Shape shape);

@@ -1,0 +1,125 @@
+#include "cli/command.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "format/output.h"
+
+const char *output_path = "-";
+
+static const char *program;
+static bool help, version, progress_shown;
+
+static const Option common_options[] = {
+    {"-o", "FILE", "write here, whole or not at all", .text = &output_path},
+    {"--help", NULL, "show this text", .flag = &help},
+    {"--version", NULL, "show the version", .flag = &version},
+    {0},
+};
+
+static void clear_progress(void)
+{
+    if (progress_shown)
+        fputs("\r\033[K", stderr);
+    progress_shown = false;
+}
+
+void command_warn(const char *format, ...)
+{
+    char text[1024];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    clear_progress();
+    fprintf(stderr, "%s: warning: %s\n", program, text);
+}
+
+void command_progress(int64_t done, int64_t total)
+{
+    static double next;
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    const double now = (double)clock.tv_sec + (double)clock.tv_nsec / 1e9;
+    if (next == 0)
+        next = now + 1;
+    if (now < next)
+        return;
+    next = now + 0.25;
+    if (!isatty(STDERR_FILENO))
+        return;
+    progress_shown = true;
+    if (total)
+        fprintf(stderr, "\r%s: frame %" PRId64 " of %" PRId64 "\033[K", program, done, total);
+    else
+        fprintf(stderr, "\r%s: frame %" PRId64 "\033[K", program, done);
+}
+
+static void die_of(int number)
+{
+    outputs_remove_temporaries();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+static void prepare_signals(void)
+{
+    static const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGXCPU};
+    for (int i = 0; i < COUNT(fatal); i++)
+        if (signal(fatal[i], die_of) == SIG_IGN)
+            signal(fatal[i], SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* a write past the size limit fails like any other */
+    atexit(outputs_remove_temporaries);
+}
+
+static bool print_about(const Command *command, const Option *const *tables)
+{
+    if (help) {
+        printf("usage: %s %s\n%s\n\n", command->name, command->usage, command->summary);
+        options_print(tables, stdout);
+        printf("\nThe manual: man %s\n", command->name);
+    } else {
+        printf("%s (depthopt) %s\n", command->name, DEPTHOPT_VERSION);
+    }
+    return fflush(stdout) == 0 || fail("standard output: cannot write: %s", strerror(errno));
+}
+
+static bool run(const Command *command, char **words)
+{
+    const Option *tables[16] = {0};
+    int count = 0;
+    for (; command->options[count]; count++)
+        tables[count] = command->options[count];
+    tables[count] = common_options;
+    if (!options_parse(tables, words, &count))
+        return false;
+    if (help || version)
+        return print_about(command, tables);
+    if (count > command->most_operands)
+        return fail_usage("unexpected operand \"%.200s\"", words[command->most_operands]);
+    if (count < command->least_operands)
+        return fail_usage("operands are missing; usage: %s %s", command->name, command->usage);
+    return command->run(words, count) && outputs_commit();
+}
+
+int command_main(const Command *command, char **argv)
+{
+    program = command->name;
+    prepare_signals();
+    const bool ok = run(command, argv + 1);
+    clear_progress();
+    if (ok)
+        return 0;
+    if (error_kind() == ERROR_USAGE)
+        fprintf(stderr, "%s: %s (see %s --help)\n", program, error_message(), program);
+    else if (error_kind() != ERROR_CLOSED_PIPE)
+        fprintf(stderr, "%s: %s\n", program, error_message());
+    signal(SIGPIPE, SIG_IGN);
+    outputs_abandon();
+    return error_kind() == ERROR_USAGE ? 2 : 1;
+}

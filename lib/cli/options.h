@@ -1,0 +1,25 @@
+/* Command-line flags from tables, which also give the --help text. Flags cannot be abbreviated,
+ * so a new one never breaks a script. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/error.h"
+
+/* Exactly one of the pointers is set. A table ends with an entry without a name. */
+typedef struct {
+    const char *name;  /* such as "--target" */
+    const char *value; /* its placeholder; for a choice, the words with "|" between them */
+    const char *help;
+    bool *flag;
+    const char **text;
+    int *choice; /* the index of the word */
+    int *integer;
+    double *real;
+    double *distance; /* a real, or "inf" */
+    double low, high; /* for an integer or a real */
+} Option;
+
+/* `tables` ends with NULL. Moves the operands to the front of `words` and counts them. */
+bool options_parse(const Option *const *tables, char **words, int *count);
+void options_print(const Option *const *tables, FILE *stream);

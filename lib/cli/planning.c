@@ -1,0 +1,204 @@
+#include "cli/planning.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "format/camera_file.h"
+
+GeometryFlags geometry_flags = {
+    .precision = -1, .offset = NAN, .focal = NAN, .near = NAN, .far = NAN};
+static GeometryFlags *const flags = &geometry_flags;
+
+const Option plan_options[] = {
+    {"--plan", "FILE", "the plan (standard input)", .text = &geometry_flags.plan},
+    {0},
+};
+
+const Option camera_options[] = {
+    {"--cameras", "FILE", "camera file", .text = &geometry_flags.cameras},
+    {"--target", "LIST", "target views, with commas between", .text = &geometry_flags.targets},
+    {"--precision", "1|2|4", "shifts in 1/N pixel (4)", .choice = &geometry_flags.precision},
+    {"--offset", "O", "rounding offset in pixels (half a step)", .real = &geometry_flags.offset,
+     .high = 1},
+    {"--htm", "OTHER", "round as HTM does; OTHER is the other coded view",
+     .text = &geometry_flags.htm},
+    {"--near", "Z", "depth of the highest level", .distance = &geometry_flags.near},
+    {"--far", "Z", "depth of level 0, or inf", .distance = &geometry_flags.far},
+    {"--bits", "B", "bit depth of the depth video", .integer = &geometry_flags.bits,
+     .low = MIN_BITS, .high = MAX_BITS},
+    {0},
+};
+
+const Option view_options[] = {
+    {"--view", "VIEW", "source view", .text = &geometry_flags.view},
+    {"--focal", "F", "without a file: focal length in pixels", .real = &geometry_flags.focal,
+     .low = 1e-9, .high = 1e9},
+    {"--baseline", "LIST", "without a file: from the source to each target",
+     .text = &geometry_flags.baselines},
+    {0},
+};
+
+bool rounding_is_given(void)
+{
+    return flags->htm || flags->precision >= 0 || flags->bits || !isnan(flags->offset) ||
+           !isnan(flags->near) || !isnan(flags->far);
+}
+
+bool cameras_are_given(void)
+{
+    return flags->cameras || flags->view || flags->targets || flags->baselines ||
+           !isnan(flags->focal) || rounding_is_given();
+}
+
+/* Cuts a comma list into its items, in place. */
+static bool split_list(char *list, const char *flag, const char **items, int *count)
+{
+    *count = 0;
+    for (char *item; (item = strsep(&list, ","));) {
+        if (*count == MAX_TARGETS)
+            return fail_usage("%s has more than the limit of %d items", flag, MAX_TARGETS);
+        items[(*count)++] = item = trim(item);
+        if (!*item || strlen(item) > MAX_NAME)
+            return fail_usage("%s has an item that is empty or over %d bytes", flag, MAX_NAME);
+    }
+    return true;
+}
+
+static bool add_camera(Rig *rig, const char *view, double position)
+{
+    Camera *camera = rig_add(rig, view, 0);
+    if (!camera)
+        return false;
+    camera->focal[0] = camera->focal[1] = flags->focal;
+    camera->position[0] = position;
+    camera->near = flags->near;
+    camera->far = flags->far;
+    return true;
+}
+
+static bool add_targets(Rig *rig, char *baseline_list, char *name_list)
+{
+    const char *baselines[MAX_TARGETS], *names[MAX_TARGETS];
+    int count, name_count;
+    if (!split_list(baseline_list, "--baseline", baselines, &count) ||
+        !split_list(name_list, "--target", names, &name_count))
+        return false;
+    if (name_count != count)
+        return fail("--baseline has %d items and --target %d (is there a decimal comma?)", count,
+                    name_count);
+    for (int t = 0; t < count; t++) {
+        double position;
+        if (!read_real(baselines[t], "--baseline", &position) ||
+            !add_camera(rig, names[t], position))
+            return false;
+    }
+    return true;
+}
+
+/* The views' names are only labels here: 0 for the source and 1 for the target by default. */
+static bool rig_from_flags(Rig *rig)
+{
+    if (isnan(flags->focal) || !flags->baselines || isnan(flags->near) || isnan(flags->far))
+        return fail_usage("give --cameras FILE, or all of --focal, --baseline, --near and --far");
+    if (!flags->targets && strchr(flags->baselines, ','))
+        return fail_usage("--baseline %s lists several targets, so name them with --target; a "
+                          "decimal comma must be a point",
+                          flags->baselines);
+    if (!flags->targets)
+        flags->targets = flags->view && compare_views(flags->view, "1") == 0 ? "2" : "1";
+    if (!flags->view)
+        flags->view = "0";
+    rig->name = copy_string("cameras from flags");
+    char *baselines = copy_string(flags->baselines), *names = copy_string(flags->targets);
+    const bool ok =
+        add_camera(rig, flags->view, 0) && add_targets(rig, baselines, names) && rig_finish(rig);
+    free(baselines);
+    free(names);
+    return ok || fail_as_usage();
+}
+
+bool planning_read_rig(Planning *planning)
+{
+    if (!flags->cameras)
+        return rig_from_flags(&planning->rig);
+    if (!isnan(flags->focal) || flags->baselines)
+        return fail_usage("--focal and --baseline stand in for --cameras; give one or the other");
+    return camera_file_read(flags->cameras, flags->near, flags->far, &planning->rig);
+}
+
+static bool read_targets(Planning *planning, SurveyRequest *request)
+{
+    planning->target_names = copy_string(flags->targets);
+    if (!split_list(planning->target_names, "--target", request->targets, &request->target_count))
+        return false;
+    for (int t = 0; t < request->target_count; t++)
+        for (int earlier = 0; earlier < t; earlier++)
+            if (compare_views(request->targets[earlier], request->targets[t]) == 0)
+                return fail_usage("--target names %s twice", request->targets[t]);
+    return true;
+}
+
+bool planning_survey(Planning *planning, const Rig *rig, const char *view, const char *htm,
+                     const VideoReader *depth)
+{
+    if (!view || !flags->targets)
+        return fail_usage("--cameras needs %s", view ? "--target" : "--view");
+    SurveyRequest request = {
+        .view = view, .htm = htm, .precision = flags->precision < 0 ? 4 : 1 << flags->precision};
+    request.offset = isnan(flags->offset) ? 0.5 / request.precision : flags->offset;
+    if (request.offset > 1.0 / request.precision)
+        return fail_usage("--offset is %g, expected 0 to %g at precision %d", request.offset,
+                          1.0 / request.precision, request.precision);
+    if (htm && !isnan(flags->offset))
+        return fail_usage("--htm has its own rounding, so --offset cannot go with it");
+    if (!read_targets(planning, &request) || !survey_init(&planning->survey, rig, &request))
+        return false;
+    const int stated = flags->bits ? flags->bits : planning->survey.source.rows->bits;
+    planning->survey.request.bits = stated ? stated : depth ? depth->format.shape.bits : 8;
+    planning->plan = plan_from_survey(&planning->survey);
+    return true;
+}
+
+bool planning_open(Planning *planning, const VideoReader *depth)
+{
+    if (!cameras_are_given()) {
+        planning->plan = plan_open(flags->plan ? flags->plan : "-");
+        return planning->plan;
+    }
+    if (flags->plan)
+        return fail_usage("a plan holds its own geometry, so camera flags cannot go with it");
+    return planning_read_rig(planning) &&
+           planning_survey(planning, &planning->rig, flags->view, flags->htm, depth);
+}
+
+bool planning_open_with_depth(Planning *planning, Clip *clip, const char *operand,
+                              VideoReader **depth)
+{
+    const char *path = operand ? operand : "-";
+    if (!strcmp(path, "-") && !cameras_are_given() && (!flags->plan || !strcmp(flags->plan, "-")))
+        return fail_usage("the plan and the depth video cannot both come from standard input; "
+                          "name the video, or give --plan");
+    if (!clip_add(clip, path, ROLE_DEPTH, depth) || !planning_open(planning, *depth))
+        return false;
+    planning->plan->pixels = (size_t)(*depth)->format.shape.width * (*depth)->format.shape.height;
+    return true;
+}
+
+void planning_close(Planning *planning)
+{
+    plan_close(planning->plan);
+    rig_free(&planning->rig);
+    free(planning->target_names);
+}
+
+bool planning_seek(Planning *planning, const Clip *clip, const VideoReader *depth)
+{
+    const Plan *plan = planning->plan;
+    if (!plan_seek(planning->plan, clip->frame))
+        return false;
+    return plan->geometry.bits == depth->format.shape.bits ||
+           fail("%s: is for depth of %d bits, but %s has %d; plan with --bits %d", plan->name,
+                plan->geometry.bits, depth->name, depth->format.shape.bits,
+                depth->format.shape.bits);
+}

@@ -1,0 +1,44 @@
+/* Where a command's plan comes from: a file, a camera file, or cameras given by flags. */
+#pragma once
+
+#include "cli/clip.h"
+#include "format/plan.h"
+
+extern const Option plan_options[];   /* --plan */
+extern const Option camera_options[]; /* --cameras, --target and how to round */
+extern const Option view_options[];   /* --view, and cameras without a file */
+
+typedef struct {
+    const char *plan, *cameras, *view, *targets, *htm, *baselines;
+    int precision, bits;
+    double offset, focal, near, far;
+} GeometryFlags;
+
+extern GeometryFlags geometry_flags;
+
+/* Starts zeroed. */
+typedef struct {
+    Plan *plan;
+    Survey survey;
+    Rig rig;
+    char *target_names;
+} Planning;
+
+/* Whether flags say how levels become shifts. */
+bool rounding_is_given(void);
+/* Whether flags describe cameras, in place of a plan. */
+bool cameras_are_given(void);
+/* Reads the camera file, or builds the cameras that the flags describe. */
+bool planning_read_rig(Planning *planning);
+/* Plans `view` from the rig. `depth` may be NULL; so may `htm`. */
+bool planning_survey(Planning *planning, const Rig *rig, const char *view, const char *htm,
+                     const VideoReader *depth);
+/* Follows the flags: cameras, or --plan, or else a plan on standard input. */
+bool planning_open(Planning *planning, const VideoReader *depth);
+/* Opens the depth video `operand`, which may be NULL, and its plan. */
+bool planning_open_with_depth(Planning *planning, Clip *clip, const char *operand,
+                              VideoReader **depth);
+void planning_close(Planning *planning);
+
+/* Seeks the plan to the clip's frame, and checks that it is for this video's bit depth. */
+bool planning_seek(Planning *planning, const Clip *clip, const VideoReader *depth);

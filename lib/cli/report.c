@@ -1,0 +1,57 @@
+#include "cli/report.h"
+
+#include "format/json.h"
+
+static bool flush(const Report *report, Buffer *text)
+{
+    const bool ok = output_buffer(report->output, text);
+    buffer_free(text);
+    return ok;
+}
+
+bool report_open(Report *report, const char *path, const char *method, Shape shape)
+{
+    report->output = output_open(path, NULL);
+    report->pixels = (double)shape.width * shape.height;
+    if (!report->output)
+        return false;
+    Buffer text = {0};
+    buffer_printf(&text, "{\"method\":\"%s\",\"per_frame\":[", method);
+    return flush(report, &text);
+}
+
+static void add_figures(Buffer *text, FrameFigures figures, double cost, double pixels)
+{
+    json_add_real(text, "lambda", figures.lambda);
+    json_add_real(text, "sigma", figures.sigma);
+    json_add_real(text, "pixels", pixels);
+    json_add_real(text, "changed", figures.totals.changed);
+    json_add_real(text, "initial_rate", figures.totals.initial_rate / pixels);
+    json_add_real(text, "rate", figures.totals.rate / pixels);
+    json_add_real(text, "distortion", figures.totals.distortion / pixels);
+    json_add_real(text, "cost", cost / pixels);
+}
+
+bool report_frame(Report *report, int frame, FrameFigures figures)
+{
+    const double cost = figures.totals.distortion + figures.lambda * figures.totals.rate;
+    Buffer text = {0};
+    buffer_printf(&text, "%s{\"frame\":%d", report->frames++ ? "," : "", frame);
+    add_figures(&text, figures, cost, report->pixels);
+    buffer_add_char(&text, '}');
+    totals_add(&report->totals, figures.totals);
+    report->lambda += (figures.lambda - report->lambda) / report->frames;
+    report->sigma += (figures.sigma - report->sigma) / report->frames;
+    report->cost += cost;
+    return flush(report, &text);
+}
+
+bool report_close(Report *report)
+{
+    Buffer text = {0};
+    buffer_printf(&text, "],\"frames\":%d", report->frames);
+    add_figures(&text, (FrameFigures){report->lambda, report->sigma, report->totals, false},
+                report->cost, report->pixels * report->frames);
+    buffer_printf(&text, "}\n");
+    return flush(report, &text);
+}

@@ -1,0 +1,43 @@
+/* A rig of cameras, in one form whichever file it came from. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* One view for a span of frames. */
+typedef struct {
+    char *view;
+    int first, last;
+    long line;                  /* in its file, for messages; 0 if it has none */
+    double focal[2], centre[2]; /* pixels, x and y */
+    double position[3];         /* right, down and forward for an unrotated camera */
+    double rotation[9];         /* by rows, from those axes to the camera's */
+    double near, far;           /* of the depth map; NAN where the file does not say */
+    int bits;                   /* of the depth map; 0 where the file does not say */
+    bool zero_invalid;
+    char *projection; /* NULL for perspective */
+} Camera;
+
+typedef struct {
+    char *name; /* of its file */
+    Camera *cameras;
+    size_t count, capacity;
+} Rig;
+
+/* The rows of one view, by rising frame. */
+typedef struct {
+    const Camera *rows;
+    size_t count;
+} View;
+
+/* Adds an unrotated camera that holds for every frame. NULL past the limits. */
+Camera *rig_add(Rig *rig, const char *view, long line);
+/* Checks and sorts the rows, and turns a rig with negative Z round so that Z is positive. */
+bool rig_finish(Rig *rig);
+void rig_free(Rig *rig);
+
+/* The error lists the views that there are. */
+bool rig_find_view(const Rig *rig, const char *name, View *view);
+/* The view that begins at this row of a finished rig. */
+View rig_view_at(const Rig *rig, size_t row);
+bool view_camera(View view, int frame, const Camera **camera);

@@ -1,0 +1,39 @@
+/* The hot loops over rows. The plain C version of each is its specification. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    FILTER_TAPS = 8,
+    FILTER_PHASES = 8,
+    FILTER_BITS = 6,
+    ROW_MARGIN = 32, /* samples around a row that is read out of order */
+    WEIGHT_BITS = 6,
+    FULL_WEIGHT = 1 << WEIGHT_BITS,
+};
+
+/* Interpolation in eighths of a sample; tap 3 lies on the sample at or before the position. */
+extern const int16_t interpolation_filter[FILTER_PHASES][FILTER_TAPS];
+
+typedef struct {
+    /* to[x] = table[levels[x]]. The table has one entry to spare. */
+    void (*look_up)(uint16_t *to, const uint16_t *levels, const uint16_t *table, int width);
+    /* column[x] = x + offset[depth[x]], or `width` outside the picture or without depth. */
+    void (*land)(int16_t *column, const uint16_t *depth, const int16_t *offset, bool zero_invalid,
+                 int width);
+    /* stake[x] = d of giving pixel x this level. */
+    void (*stakes)(float *stake, const uint16_t *level, const uint16_t *original,
+                   const uint16_t *luma, float gain, float unit, int width);
+    /* The index of the first value above the limit, or `count`. */
+    int (*first_above)(const float *values, float limit, int count);
+    /* to[x] = the row at x + eighths(code[x]) / 8, where eighths = step * code + origin, cut to
+     * 0..top. The row has ROW_MARGIN; positions beyond that are drawn in. */
+    void (*resample)(uint16_t *to, const uint16_t *row, const uint16_t *code, int step, int origin,
+                     int top, int width);
+    /* to[x] = a[x] + (b[x] - a[x]) * weight[x] / FULL_WEIGHT */
+    void (*mix)(uint16_t *to, const uint16_t *a, const uint16_t *b, const uint16_t *weight,
+                int width);
+} Kernels;
+
+const Kernels *kernels(void);

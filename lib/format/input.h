@@ -1,0 +1,43 @@
+/* Bytes from a file or, for "-", standard input. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
+
+#include "base/error.h"
+
+enum { INPUT_BUFFER = 1 << 16 };
+
+typedef struct {
+    char *name; /* for messages */
+    int fd;
+    int64_t unread; /* of a regular file, the bytes not yet buffered; -1 for a stream */
+    bool ended;
+    size_t start, end; /* what is buffered */
+    uint8_t buffer[INPUT_BUFFER];
+} Input;
+
+Input *input_open(const char *path);
+void input_close(Input *input);
+/* Buffers at least `count` bytes unless the input ends first, and waits for no more than that. */
+bool input_fill(Input *input, size_t count);
+/* Stores in `got` how many bytes came: fewer than `count` only at the end. */
+bool input_read(Input *input, void *to, size_t count, size_t *got);
+/* Whether this file has been opened as an input. */
+bool input_was_opened(const struct stat *file);
+
+static inline size_t input_buffered(const Input *input)
+{
+    return input->end - input->start;
+}
+
+static inline bool input_is_file(const Input *input)
+{
+    return input->unread >= 0;
+}
+
+static inline bool same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}

@@ -1,0 +1,31 @@
+/* Bytes to a file or, for "-", standard output. A regular file appears whole, when the command
+ * succeeds, or not at all. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/memory.h"
+
+typedef struct Output Output;
+
+/* Open the inputs first: `path` may name none of them but `updated`, which is NULL or the input
+ * that this output supersedes in full. */
+Output *output_open(const char *path, const char *updated);
+bool output_write(Output *output, const void *bytes, size_t count);
+const char *output_name(const Output *output);
+bool output_is_terminal(const Output *output);
+/* Bytes that no reader takes for a clean end. A failing command sends them down a pipe that it
+ * has begun to fill, so that the next stage fails too. */
+void output_set_failure_mark(Output *output, const char *mark);
+
+/* Closes every output and puts the files in place. */
+bool outputs_commit(void);
+/* Closes every output and leaves the files as they were. */
+void outputs_abandon(void);
+/* Removes the temporary files. Safe in a signal handler. */
+void outputs_remove_temporaries(void);
+
+static inline bool output_buffer(Output *output, const Buffer *buffer)
+{
+    return output_write(output, buffer->text, buffer->length);
+}

@@ -1,0 +1,34 @@
+/* How a video is laid out, and the two ways to say so: a Y4M header, and ffmpeg's format names. */
+#pragma once
+
+#include "base/memory.h"
+#include "base/picture.h"
+
+#define Y4M_SIGNATURE "YUV4MPEG2"
+
+typedef enum { RANGE_UNTAGGED, RANGE_FULL, RANGE_LIMITED } SampleRange;
+
+typedef struct {
+    Shape shape;
+    bool y4m;
+    int rate[2], aspect[2]; /* numerator and denominator; zero where unknown */
+    char interlacing;       /* Y4M's letter; zero where unknown */
+    const char *siting;     /* of 4:2:0: "jpeg", "mpeg2" or "paldv"; NULL where unknown */
+    SampleRange range;
+} VideoFormat;
+
+/* Reads a header line, and cuts it into words as it does. */
+bool y4m_parse_header(char *line, VideoFormat *format);
+void y4m_add_header(Buffer *buffer, const VideoFormat *format);
+
+/* Sets the chroma and the bit depth from a name such as "yuv420p10le". */
+bool parse_pixel_format(const char *name, Shape *shape);
+/* Sets the width and the height from "WxH". */
+bool parse_size(const char *text, Shape *shape);
+bool check_size(Shape shape);
+
+/* Such as "1024x768 yuv420p". */
+typedef struct {
+    char text[48];
+} ShapeName;
+ShapeName shape_name(Shape shape);

@@ -1,0 +1,59 @@
+/* ddisp: from cameras to a plan of rounded shifts. */
+#include "cli/command.h"
+#include "cli/level_map.h"
+#include "cli/plan_output.h"
+
+enum { MAP_ZERO = 32768 }; /* the sample that stands for a shift of 0 */
+
+static const char *map_path;
+
+static const Option options[] = {
+    {"--map", "DEPTH", "write each pixel's shift + 32768 as 16-bit video", .text = &map_path},
+    {0},
+};
+
+static int count_targets(const Geometry *geometry)
+{
+    return geometry->target_count;
+}
+
+static int shift_sample(const Geometry *geometry, int target, int level)
+{
+    return level_is_valid(geometry, level) ? MAP_ZERO + geometry->targets[target].shift[level] : 0;
+}
+
+static bool write_record(void *output, Plan *plan, const Record *record)
+{
+    (void)plan;
+    return plan_output_record(output, record);
+}
+
+static bool run(char **operands, int count)
+{
+    (void)operands;
+    (void)count;
+    if (!cameras_are_given())
+        return fail_usage("give --cameras FILE, or all of --focal, --baseline, --near and --far");
+    if (map_path)
+        return level_map_run(&(LevelMap){16, count_targets, shift_sample}, map_path);
+    Planning planning = {0};
+    Output *output = planning_open(&planning, NULL) ? plan_output_open() : NULL;
+    const bool ok = output && plan_visit_all(&planning, write_record, output);
+    planning_close(&planning);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    static const Option *const tables[] = {camera_options, view_options,         options,
+                                           video_options,  video_output_options, NULL};
+    static const Command command = {
+        .name = "ddisp",
+        .usage = "--cameras FILE --view VIEW --target LIST [OPTION]...",
+        .summary = "Write a plan: the rounded shift of every depth level, for each target.",
+        .options = tables,
+        .run = run,
+    };
+    return command_main(&command, argv);
+}

@@ -1,0 +1,127 @@
+/* docc: adds each frame's occlusion groups to a plan. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "cli/plan_output.h"
+#include "frame/grouper.h"
+
+static const char *mask_path, *report_path;
+
+static const Option options[] = {
+    {"--mask", "FILE", "also write a video: 255 hidden, 128 hiding", .text = &mask_path},
+    {"--report", "FILE", "also write the share of pixels in groups", .text = &report_path},
+    {0},
+};
+
+typedef struct {
+    Planning planning;
+    Clip clip;
+    VideoReader *depth;
+    Output *output, *report;
+    VideoWriter *mask_writer;
+    Picture mask;
+    Grouper *grouper;
+    GroupCounts counts;
+    int64_t pixels; /* looked at, once for each target */
+} Run;
+
+/* Groups that the plan already has make way for the new ones. */
+static bool pass_on(void *output, Plan *plan, const Record *record)
+{
+    (void)plan;
+    if (record->kind != RECORD_GEOMETRY)
+        return record->kind == RECORD_GROUPS || plan_output_record(output, record);
+    int span[2];
+    Buffer member = {0};
+    selected_frames(span);
+    buffer_printf(&member, "\"grouped\":[%d,%d]", span[0], span[1]);
+    const bool ok = plan_output_amended(output, record, "grouped", &member);
+    buffer_free(&member);
+    return ok;
+}
+
+static bool prepare(Run *run, const char *operand)
+{
+    if (!planning_open_with_depth(&run->planning, &run->clip, operand, &run->depth) ||
+        !(run->output = plan_output_open()))
+        return false;
+    const Shape shape = run->depth->format.shape;
+    run->planning.plan->visit = pass_on;
+    run->planning.plan->context = run->output;
+    run->grouper = grouper_new(clip_pool(&run->clip), shape);
+    if (mask_path) {
+        run->mask = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
+        if (!(run->mask_writer = create_map(mask_path, run->depth, run->mask.shape)))
+            return false;
+    }
+    return !report_path || (run->report = output_open(report_path, NULL));
+}
+
+static bool group_frame(Run *run)
+{
+    if (!planning_seek(&run->planning, &run->clip, run->depth))
+        return false;
+    const Geometry *geometry = &run->planning.plan->geometry;
+    const Picture *depth = &run->depth->frame;
+    Picture *mask = mask_path ? &run->mask : NULL;
+    if (mask)
+        memset(mask->data, 0, frame_bytes(mask->shape));
+    for (int t = 0; t < geometry->target_count; t++) {
+        group_counts_add(&run->counts,
+                         grouper_find(run->grouper, geometry, &geometry->targets[t], depth, mask));
+        run->pixels += (int64_t)depth->shape.width * depth->shape.height;
+        if (!grouper_write(run->grouper, run->clip.frame, run->output))
+            return false;
+    }
+    return !mask || video_write(run->mask_writer, mask);
+}
+
+static bool write_report(const Run *run)
+{
+    const GroupCounts counts = run->counts;
+    Buffer text = {0};
+    buffer_printf(&text, "{\"frames\":%d,\"groups\":%" PRId64 ",\"largest\":%" PRId64,
+                  run->clip.done, counts.groups, counts.largest);
+    json_add_real(&text, "share", (double)counts.pixels / (double)run->pixels);
+    json_add_real(&text, "hidden_share",
+                  (double)(counts.pixels - counts.groups) / (double)run->pixels);
+    buffer_printf(&text, "}\n");
+    const bool ok = output_buffer(run->report, &text);
+    buffer_free(&text);
+    return ok;
+}
+
+static bool run_command(char **operands, int count)
+{
+    Run run = {0};
+    Next next = NEXT_ERROR;
+    bool ok = prepare(&run, count ? operands[0] : NULL);
+    while (ok && (next = clip_next(&run.clip)) == NEXT_OK)
+        ok = group_frame(&run);
+    ok = ok && next == NEXT_END && plan_drain(run.planning.plan) &&
+         (!run.report || write_report(&run));
+    grouper_free(run.grouper);
+    video_writer_free(run.mask_writer);
+    picture_free(&run.mask);
+    planning_close(&run.planning);
+    clip_close(&run.clip);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    static const Option *const tables[] = {plan_options, options,       camera_options,
+                                           view_options, video_options, video_output_options,
+                                           NULL};
+    static const Command command = {
+        .name = "docc",
+        .usage = "[OPTION]... [DEPTH]",
+        .summary = "Add to a plan the groups of pixels that land on the same target column.",
+        .options = tables,
+        .most_operands = 1,
+        .run = run_command,
+    };
+    return command_main(&command, argv);
+}

@@ -1,0 +1,110 @@
+/* drange: adds the allowable ranges to a plan, or looks one up. */
+#include "cli/command.h"
+#include "cli/level_map.h"
+#include "cli/plan_output.h"
+#include "core/ranges.h"
+
+static const char *map_path;
+static int level = -1, error;
+
+static const Option options[] = {
+    {"--map", "DEPTH", "write each pixel's lowest level above its highest", .text = &map_path},
+    {"--level", "V", "look up the allowable errors of this level", .integer = &level,
+     .high = 65535},
+    {"--error", "E", "when coding has changed it by E (0)", .integer = &error, .low = -65535,
+     .high = 65535},
+    {0},
+};
+
+static int count_bounds(const Geometry *geometry)
+{
+    (void)geometry;
+    return 2;
+}
+
+static int bound(const Geometry *geometry, int upper, int of_level)
+{
+    const Range range = range_of(&geometry->ranges, of_level);
+    return upper ? range.high : range.low;
+}
+
+static bool add_ranges(void *output, Plan *plan, const Record *record)
+{
+    if (record->kind != RECORD_GEOMETRY)
+        return plan_output_record(output, record);
+    Buffer member = {0};
+    ranges_derive(&plan->geometry);
+    ranges_add_json(&member, &plan->geometry.ranges);
+    const bool ok = plan_output_amended(output, record, "ranges", &member);
+    buffer_free(&member);
+    return ok;
+}
+
+static void add_range(Buffer *text, Range range)
+{
+    buffer_printf(text, "\"range\":[%d,%d],\"errors\":[%d,%d]", range.low, range.high,
+                  range.low - level, range.high - level);
+}
+
+static bool look_up(void *output, Plan *plan, const Record *record)
+{
+    Geometry *geometry = &plan->geometry;
+    if (record->kind != RECORD_GEOMETRY)
+        return true;
+    const int decoded = level + error, top = level_count(geometry) - 1;
+    if (level > top || decoded < 0 || decoded > top)
+        return fail("%s: has levels 0 to %d, but level %d with error %d is %d", plan->name, top,
+                    level, error, decoded);
+    ranges_derive(geometry);
+    const Range truth = range_of(&geometry->ranges, decoded);
+    const Range paper = range_shifted(geometry, level, error);
+    Buffer text = {0};
+    buffer_printf(&text, "{\"frames\":[%d,%d],\"level\":%d,\"error\":%d,\"decoded\":%d,",
+                  geometry->first, geometry->last, level, error, decoded);
+    add_range(&text, truth);
+    buffer_printf(&text, ",\"paper\":{");
+    add_range(&text, paper);
+    buffer_printf(&text, ",\"crosses_step\":%s}}\n",
+                  paper.low < truth.low || paper.high > truth.high ? "true" : "false");
+    const bool ok = output_buffer(output, &text);
+    buffer_free(&text);
+    return ok;
+}
+
+static bool run(char **operands, int count)
+{
+    if (count && geometry_flags.plan)
+        return fail_usage("the plan is named twice");
+    if (count)
+        geometry_flags.plan = operands[0];
+    if (level < 0 ? error != 0 : map_path != NULL)
+        return fail_usage("%s", level < 0 ? "--error needs --level" : "give --map or --level");
+    if (map_path)
+        return level_map_run(&(LevelMap){0, count_bounds, bound}, map_path);
+    Planning planning = {0};
+    bool ok = planning_open(&planning, NULL);
+    if (ok) {
+        planning.plan->ignores_ranges = true;
+        Output *output = level < 0 ? plan_output_open() : output_open(output_path, NULL);
+        ok = output && plan_visit_all(&planning, level < 0 ? add_ranges : look_up, output);
+    }
+    planning_close(&planning);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    static const Option *const tables[] = {options,      plan_options,  camera_options,
+                                           view_options, video_options, video_output_options,
+                                           NULL};
+    static const Command command = {
+        .name = "drange",
+        .usage = "[OPTION]... [PLAN]",
+        .summary = "Add to a plan the ranges of levels that shift alike for every target.",
+        .options = tables,
+        .most_operands = 1,
+        .run = run,
+    };
+    return command_main(&command, argv);
+}
