@@ -6,20 +6,21 @@ BUILD ?= build
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
 # Without fused multiply-add, every machine computes the same bytes.
-OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -Ilib -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
-	-DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS)
+OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -Ilib -I$(BUILD)/samples -D_GNU_SOURCE \
+	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS)
 LIBS = -lyuv -lcjson -lm
 
 LIB_SOURCES = $(wildcard lib/*/*.c)
 TOOL_SOURCES = $(wildcard tools/*.c)
 TEST_SOURCES = $(wildcard tests/unit/*.c)
-SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(TEST_SOURCES) samples/scene.c
+SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(TEST_SOURCES) samples/dsample.c
 HEADERS = $(wildcard lib/*/*.h tests/unit/*.h)
 SHELL_FILES = .ci/run $(wildcard samples/*.sh tests/*.sh tests/*.bash tests/*.bats)
 
 LIBRARY = $(BUILD)/libdepthopt.a
-COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%)
+COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%) $(BUILD)/bin/dsample
 TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
+EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
 PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 mandoc
@@ -49,13 +50,16 @@ $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	$(link)
 $(BUILD)/tests/%: $(BUILD)/tests/unit/%.o $(LIBRARY)
 	$(link)
-$(BUILD)/scene: $(BUILD)/samples/scene.o $(LIBRARY)
+$(BUILD)/bin/dsample: $(BUILD)/samples/dsample.o $(LIBRARY)
 	$(link)
 
-$(SAMPLE): $(BUILD)/scene samples/cameras.cfg samples/scene.json
+$(BUILD)/samples/dsample.o: $(EMBEDDED)
+$(BUILD)/samples/%.inc: samples/%
 	@mkdir -p $(@D)
-	$(BUILD)/scene samples/cameras.cfg $(@D)
-	cp samples/cameras.cfg samples/scene.json $(@D)
+	sed 's/["\\]/\\&/g; s/.*/"&\\n"/' $< >$@
+
+$(SAMPLE): $(BUILD)/bin/dsample
+	$< $(@D)
 
 deps:
 	@sh tests/packages.sh $(PACKAGES)
@@ -68,7 +72,7 @@ demo: all $(SAMPLE)
 test: all $(TEST_PROGRAMS) $(SAMPLE)
 	@BUILD="$(abspath $(BUILD))" bash tests/run.sh
 
-lint:
+lint: $(EMBEDDED)
 	clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
 	printf '%s\n' $(SOURCES) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(OWN_CFLAGS) \
 		-fno-caret-diagnostics

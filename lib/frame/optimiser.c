@@ -6,7 +6,7 @@
 #include "core/ranges.h"
 
 /* The rate model and sigma are estimated from every so many rows. */
-enum { SAMPLED_ROWS = 16 };
+enum { SAMPLED_ROWS = 8 };
 
 struct Optimiser {
     Pool *pool;

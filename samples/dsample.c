@@ -1,14 +1,24 @@
-/* Draws the sample clip: slanted, textured objects that move in front of one another.
+/* dsample: draws the sample clip. Slanted, textured objects move in front of one another.
  *
  * Each object is a plane, on which 1/Z is linear in the picture of a camera at position 0. Every
  * view is traced exactly and none is warped from another, so the middle view is a true reference
  * for a renderer. */
+#include <errno.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/number.h"
 #include "cli/command.h"
 #include "format/camera_file.h"
 #include "format/video_writer.h"
+
+/* The build makes these from the files beside this one. */
+static const char cameras_text[] =
+#include "cameras.cfg.inc"
+    ;
+static const char scene_text[] =
+#include "scene.json.inc"
+    ;
 
 static const char *size = "480x272";
 static int frames = 8;
@@ -118,15 +128,33 @@ static bool write_view(const Camera *camera, Shape shape, const char *folder)
     return ok;
 }
 
+static bool write_text(const char *folder, const char *name, const char *text, Buffer *path)
+{
+    buffer_clear(path);
+    buffer_printf(path, "%s/%s", folder, name);
+    Output *output = output_open(path->text, NULL);
+    return output && output_write(output, text, strlen(text)) && outputs_commit();
+}
+
 static bool run(char **operands, int count)
 {
-    (void)count;
-    Rig rig = {0};
+    const char *folder = count ? operands[0] : output_path;
     Shape shape = {0, 0, 8, CHROMA_420};
-    bool ok = parse_size(size, &shape) && camera_file_read(operands[0], NAN, NAN, &rig);
+    if (!strcmp(folder, "-"))
+        return fail_usage("name the folder to write to");
+    if (!parse_size(size, &shape))
+        return fail_as_usage();
+    if (mkdir(folder, 0777) != 0 && errno != EEXIST)
+        return fail("%s: cannot create: %s", folder, strerror(errno));
+    Rig rig = {0};
+    Buffer path = {0};
+    bool ok = write_text(folder, "scene.json", scene_text, &path) &&
+              write_text(folder, "cameras.cfg", cameras_text, &path) &&
+              camera_file_read(path.text, NAN, NAN, &rig);
     for (size_t i = 0; ok && i < rig.count; i++)
-        ok = write_view(&rig.cameras[i], shape, operands[1]);
+        ok = write_view(&rig.cameras[i], shape, folder);
     rig_free(&rig);
+    buffer_free(&path);
     return ok;
 }
 
@@ -135,12 +163,11 @@ int main(int argc, char **argv)
     (void)argc;
     static const Option *const tables[] = {options, NULL};
     static const Command command = {
-        .name = "scene",
-        .usage = "[OPTION]... CAMERAS FOLDER",
+        .name = "dsample",
+        .usage = "[OPTION]... FOLDER",
         .summary = "Draw the sample clip, with texture and depth for each camera.",
         .options = tables,
-        .least_operands = 2,
-        .most_operands = 2,
+        .most_operands = 1,
         .run = run,
     };
     return command_main(&command, argv);

@@ -1,0 +1,86 @@
+#!/usr/bin/env bats
+load helpers
+
+# render BASELINE PRECISION [OPTION]...: from texture.y4m and depth.y4m.
+render() {
+	ddisp "${QUARTER[@]}" --baseline "$1" --precision "$2" >plan.json
+	dsynth "${@:3}" plan.json texture.y4m depth.y4m | samples
+}
+
+# copies COUNT VALUE
+copies() {
+	printf "$2 %.0s" $(seq "$1")
+}
+
+# psnr A B PLANE
+psnr() {
+	ffmpeg -nostdin -i "$1" -i "$2" -lavfi psnr -f null - 2>&1 | sed -n "s/.*PSNR.* $3:\([0-9.]*\).*/\1/p"
+}
+
+@test "a whole shift moves the samples and repeats the edge" {
+	row 10 20 30 40 50 60 >texture.y4m
+	row 8 8 8 8 8 8 >depth.y4m
+	is "$(render 63.75 1 --holes holes.y4m)" '30 40 50 60 60 60'
+	is "$(samples <holes.y4m)" '0 0 0 0 255 255'
+	is "$(render -63.75 1)" '10 10 10 20 30 40'
+}
+
+# shellcheck disable=SC2046
+@test "a fractional shift interpolates" {
+	row $(seq 0 8 120) >texture.y4m
+	for quarters in 1 2 3; do
+		row $(copies 16 $quarters) >depth.y4m
+		is "$(render 63.75 4 | cut -d ' ' -f 6-9)" "$(seq $((40 + 2 * quarters)) 8 71 | xargs)"
+	done
+}
+
+# shellcheck disable=SC2046
+@test "the nearer object wins, and its hole takes the background" {
+	row $(copies 16 50) $(copies 12 200) $(copies 16 90) >texture.y4m
+	row $(copies 16 0) $(copies 12 32) $(copies 16 0) >depth.y4m
+	is "$(render 63.75 1 | cut -d ' ' -f 5,11,18,24,27,40)" '50 200 200 90 90 90'
+	is "$(render -63.75 1 | cut -d ' ' -f 5,18,21,27,34,40)" '50 50 50 200 200 90'
+}
+
+# shellcheck disable=SC2046
+@test "a stretched surface has no cracks, even in front of another" {
+	row $(copies 30 20) $(copies 20 200) $(copies 10 20) >texture.y4m
+	row $(copies 30 0) $(seq 100 -2 62) $(copies 10 0) >depth.y4m
+	is "$(render 63.75 4 --holes holes.y4m | cut -d ' ' -f 13-28)" "$(copies 16 200 | xargs)"
+	is "$(samples <holes.y4m | cut -d ' ' -f 1-33)" "$(copies 33 0 | xargs)"
+}
+
+@test "a target at the source gives the source" {
+	dsynth "${RIG[@]}" --target 1 1 texture-1.y4m depth-1.y4m | cmp - texture-1.y4m
+	dsynth "${RIG[@]}" --target 5 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m |
+		cmp - texture-5.y4m
+}
+
+@test "two views blend by distance, in either order" {
+	row 100 100 100 100 >a.y4m
+	row 200 200 200 200 >b.y4m
+	row 0 0 0 0 >depth.y4m
+	printf '%s\n' '0 0 0 1 0 0 1 inf' '4 0 0 1 4 0 1 inf' >rig.cfg
+	is "$(dsynth --cameras rig.cfg --target 1 0 a.y4m depth.y4m 4 b.y4m depth.y4m | samples)" \
+		'125 125 125 125'
+	is "$(dsynth --cameras rig.cfg --target 1 4 b.y4m depth.y4m 0 a.y4m depth.y4m | samples)" \
+		'125 125 125 125'
+}
+
+@test "two views come close to the traced middle view, in every plane" {
+	dsynth --cameras cameras.cfg --target 3 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m \
+		>view.y4m
+	for plane in y u v; do
+		psnr view.y4m texture-3.y4m $plane | holds '. > 35'
+	done
+}
+
+@test "plans render what their cameras render" {
+	for v in 1 5; do
+		plan --view $v --target 2,3 | drange | docc depth-$v.y4m >$v.json
+	done
+	cmp <(dsynth --target 3 1.json texture-1.y4m depth-1.y4m 5.json texture-5.y4m depth-5.y4m) \
+		<(dsynth "${RIG[@]}" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m)
+	refuses 2 'has 2 targets' dsynth 1.json texture-1.y4m depth-1.y4m
+	refuses 2 'need --cameras' dsynth --precision 2 1.json texture-1.y4m depth-1.y4m
+}

@@ -1,0 +1,73 @@
+# Loaded by every test file. Each test runs in an empty folder, with the sample's files linked in.
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+BUILD=${BUILD:-$ROOT/build}
+PATH=$BUILD/bin:$PATH
+# shellcheck disable=SC2034
+RIG=(--cameras cameras.cfg --target 3 --precision 2)
+# A shift of exactly level / 4 pixels, rounded to whole pixels.
+# shellcheck disable=SC2034
+QUARTER=(--focal 1 --baseline 63.75 --near 1 --far inf --precision 1)
+
+setup() {
+	set -o pipefail
+	cd "$BATS_TEST_TMPDIR" || return
+	cp "$BUILD"/sample/*.{cfg,json} .
+	ln -s "$BUILD"/sample/*.y4m .
+}
+
+# is ACTUAL EXPECTED
+is() {
+	[ "$1" = "$2" ] || {
+		printf 'found:    %s\nexpected: %s\n' "$1" "$2" >&2
+		return 1
+	}
+}
+
+# holds FILTER [FILE]...: the jq filter is true of the JSON.
+holds() {
+	is "$(jq "$@")" true
+}
+
+# refuses STATUS GLOB COMMAND...: exits so, with one line on standard error that matches.
+refuses() {
+	local expected=$1 pattern=$2 status=0
+	shift 2
+	"$@" >refused.out 2>refused.err || status=$?
+	cat refused.err >&2
+	is "$status" "$expected"
+	is "$(wc -l <refused.err)" 1
+	# shellcheck disable=SC2053
+	[[ $(<refused.err) == *$pattern* ]]
+}
+
+# row SAMPLE...: a Y4M video of one 8-bit row.
+row() {
+	printf 'YUV4MPEG2 W%d H1 F25:1 Cmono\nFRAME\n' $#
+	printf '%b' "$(printf '\\x%02x' "$@")"
+}
+
+# samples [BYTES]: the numbers in a Y4M video of one frame on standard input.
+samples() {
+	tail -n +3 | od -An -v -tu"${1:-1}" | xargs
+}
+
+# raw FILE: its samples as they are.
+raw() {
+	ffmpeg -nostdin -v error -i "$1" -f rawvideo -
+}
+
+# view DEPTH [OPTION]...: a checksum of view 3 as rendered from view 1.
+view() {
+	dsynth "${RIG[@]}" "${@:2}" 1 texture-1.y4m "$1" | cksum
+}
+
+plan() {
+	ddisp "${RIG[@]}" --view 1 "$@"
+}
+
+protocol_x265() {
+	x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1 \
+		--log-level error --no-progress "$@"
+}

@@ -1,0 +1,42 @@
+#!/usr/bin/env bats
+load helpers
+
+# The displays that a page marks as shell input, as mandoc shows them.
+examples() {
+	{
+		printf '.Dd January 1, 2000\n.Dt X 1\n.Os\n.Sh EXAMPLES\n'
+		sed -n '/^\.Bd -literal -offset indent$/,/^\.Ed/p' "$1"
+	} | mandoc -T ascii -O width=200 | sed -n 's/^ \{11\}//p'
+}
+
+@test "the examples of every page run, in the sample's folder" {
+	for page in "$ROOT"/man/*; do
+		[[ $page != *results.7 ]] || continue
+		mkdir "${page##*/}"
+		cp "$BUILD"/sample/* "${page##*/}"
+		examples "$page" >script
+		[ -s script ]
+		(cd "${page##*/}" && bash -euxo pipefail ../script </dev/null >stdout)
+	done
+}
+
+@test "every command has --help, --version and its flags in the manual" {
+	for command in "$BUILD"/bin/*; do
+		name=${command##*/}
+		"$command" --version | grep -x "$name (depthopt) [0-9.]*"
+		"$command" --help >help
+		grep -q "^usage: $name " help
+		mandoc -T ascii "$ROOT"/man/{"$name.1",ddisp.1,depthopt.7} | sed 's/.\x08//g' >page
+		sed -n 's/^  \(--[a-z-]*\).*/\1/p' help | while read -r flag; do
+			grep -qw -- "$flag" page || is "$name.1" "a page with $flag"
+		done
+		refuses 2 "$name: unknown option --nonsense" "$command" --nonsense
+	done
+}
+
+@test "the demo saves bytes, finds the views identical and leaves a picture" {
+	bash "$ROOT/samples/demo.sh" "$BUILD/sample" demo >printed
+	grep -E 'FFV1 .*: [1-9][0-9]* saved' printed
+	grep identical printed
+	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/demo.png)" 960,544
+}
