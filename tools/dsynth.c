@@ -63,7 +63,7 @@ static bool open_sources(Run *run, char **operands)
 
 static bool prepare(Run *run)
 {
-    const VideoReader *texture = run->sources[0].texture;
+    const VideoReader *texture = run->clip.videos[0];
     const Shape shape = texture->format.shape;
     run->renderer = renderer_new(clip_pool(&run->clip), shape);
     run->view = picture_new(shape);
@@ -109,7 +109,7 @@ static bool render(Run *run)
 
 static bool run_command(char **operands, int count)
 {
-    if (count % 3)
+    if (count != 3 && count != 6)
         return fail_usage("%d operands, expected VIEW TEXTURE DEPTH once or twice", count);
     if (!geometry_flags.cameras && rounding_is_given())
         return fail_usage(

@@ -8,7 +8,7 @@ static _Thread_local ErrorKind stored_kind;
 static _Thread_local char message[8192];
 
 /* Names and quoted input may hold anything; the message stays one printable line. */
-static void store(const char *format, va_list args)
+__attribute__((format(printf, 1, 0))) static void store(const char *format, va_list args)
 {
     vsnprintf(message, sizeof message, format, args);
     for (char *c = message; *c; c++)
@@ -38,10 +38,9 @@ void error_locate(const char *format, ...)
         message[used] = '\0';
 }
 
-bool fail_as_usage(void)
+void error_blame_usage(void)
 {
     stored_kind = ERROR_USAGE;
-    return false;
 }
 
 void error_clear(void)

@@ -11,8 +11,8 @@ typedef enum { ERROR_NONE, ERROR_INPUT, ERROR_USAGE, ERROR_CLOSED_PIPE } ErrorKi
 void error_set(ErrorKind kind, const char *format, ...) PRINTF_LIKE(2);
 /* Puts "PLACE: " before the stored message. */
 void error_locate(const char *format, ...) PRINTF_LIKE(1);
-/* Blames the stored error on the command line, and returns false. */
-bool fail_as_usage(void);
+/* Blames the stored error on the command line. */
+void error_blame_usage(void);
 void error_clear(void);
 ErrorKind error_kind(void);
 const char *error_message(void);
@@ -24,6 +24,7 @@ static inline bool error_result(void)
 
 #define fail(...) (error_set(ERROR_INPUT, __VA_ARGS__), error_result())
 #define fail_usage(...) (error_set(ERROR_USAGE, __VA_ARGS__), error_result())
+#define fail_as_usage() (error_blame_usage(), error_result())
 #define fail_at(...) (error_locate(__VA_ARGS__), error_result())
 
 /* The outcome of reading the next item of a stream. */

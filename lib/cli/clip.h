@@ -22,7 +22,7 @@ typedef struct {
     Pool *pool;
 } Clip;
 
-/* Opens a video, which must have the size of those before it. */
+/* Opens a video, which must have the size of those before it. The clip owns it. */
 bool clip_add(Clip *clip, const char *path, Role role, VideoReader **video);
 /* Fails unless the two agree in chroma subsampling and bit depth. */
 bool clip_same_format(const VideoReader *a, const VideoReader *b);

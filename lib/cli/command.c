@@ -62,7 +62,7 @@ void command_progress(int64_t done, int64_t total)
 
 static void die_of(int number)
 {
-    outputs_remove_temporaries();
+    outputs_remove_temporaries(); /* NOLINT(bugprone-signal-handler,cert-sig30-c): only unlinks */
     signal(number, SIG_DFL);
     raise(number);
 }

@@ -18,8 +18,10 @@ void gaussian_set(Gaussian *gaussian, double sigma, int levels)
     if (gaussian->sigma == sigma && gaussian->levels == levels)
         return;
     gaussian_free(gaussian);
-    *gaussian = (Gaussian){sigma, levels, allocate(levels + 1, sizeof(double)),
-                           allocate(levels + 1, sizeof(double))};
+    gaussian->sigma = sigma;
+    gaussian->levels = levels;
+    gaussian->height = allocate(levels + 1, sizeof *gaussian->height);
+    gaussian->tail = allocate(levels + 1, sizeof *gaussian->tail);
     for (int e = 0; e <= levels; e++)
         gaussian->height[e] = exp(-(double)e * e / (2 * sigma * sigma));
     for (int e = levels - 1; e >= 0; e--)

@@ -23,10 +23,11 @@ void rate_begin(RateModel *model, const Geometry *geometry)
     const int levels = level_count(geometry);
     if (model->levels != levels) {
         rate_free(model);
-        *model = (RateModel){levels, allocate(levels + 1, sizeof *model->anchor),
-                             allocate(levels, sizeof *model->borders),
-                             allocate(levels, sizeof *model->kept),
-                             allocate(levels, sizeof *model->bits)};
+        model->levels = levels;
+        model->anchor = allocate(levels + 1, sizeof *model->anchor);
+        model->borders = allocate(levels, sizeof *model->borders);
+        model->kept = allocate(levels, sizeof *model->kept);
+        model->bits = allocate(levels, sizeof *model->bits);
     }
     memset(model->borders, 0, geometry->ranges.count * sizeof *model->borders);
     memset(model->kept, 0, levels * sizeof *model->kept);

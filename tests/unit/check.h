@@ -35,7 +35,7 @@ static inline double uniform(double low, double high)
 
 static inline int pick(int low, int high)
 {
-    return (int)floor(uniform(low, high + 1));
+    return clamp_int((int)floor(uniform(low, high + 1)), low, high);
 }
 
 static inline bool close_to(double a, double b)

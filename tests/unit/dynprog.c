@@ -30,7 +30,7 @@ int main(void)
     DynProg memory = {0};
     int greedy_lost = 0;
     while (next_seed(6000)) {
-        Stage stages[7];
+        Stage stages[7] = {{0}};
         const int count = pick(1, COUNT(stages));
         const double lambda = pick(0, 9) ? pow(10, uniform(-2, 2)) : 0;
         const bool ties = !pick(0, 3);

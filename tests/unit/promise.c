@@ -64,7 +64,7 @@ int main(void)
     while (next_seed(400)) {
         const Shape shape = {pick(1, 70), pick(1, 40), pick(0, 1) ? 8 : 10, chromas[pick(0, 3)]};
         const int count = pick(1, 2), targets = pick(1, 3);
-        Source sources[2];
+        Source sources[2] = {0};
         for (int i = 0; i < count; i++)
             sources[i] = random_source(pool, shape, targets);
         for (int t = 0; t < targets; t++)
