@@ -47,10 +47,7 @@ static bool open_inputs(Run *run, const char *operand)
         return false;
     /* dnose ignores the decoded depth, whose groups a plan for --recon holds. */
     run->planning.plan->wants_groups = method != METHOD_DNOSE || !run->recon;
-    const int bits = run->depth->format.shape.bits;
-    return !run->recon || run->recon->format.shape.bits == bits ||
-           fail("%s: has %d bits, but %s has %d", run->recon->name, run->recon->format.shape.bits,
-                run->depth->name, bits);
+    return !run->recon || clip_same_format(run->recon, run->depth, false);
 }
 
 static bool prepare(Run *run, const char *operand)

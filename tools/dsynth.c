@@ -55,7 +55,7 @@ static bool open_sources(Run *run, char **operands)
         if (shape.bits > MAX_TEXTURE_BITS)
             return fail("%s: texture has %d bits, over the limit of %d", texture->name, shape.bits,
                         MAX_TEXTURE_BITS);
-        if (!clip_same_format(texture, first))
+        if (!clip_same_format(texture, first, true))
             return false;
     }
     return true;

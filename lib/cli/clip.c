@@ -58,10 +58,10 @@ bool clip_add(Clip *clip, const char *path, Role role, VideoReader **added)
     return true;
 }
 
-bool clip_same_format(const VideoReader *a, const VideoReader *b)
+bool clip_same_format(const VideoReader *a, const VideoReader *b, bool in_chroma)
 {
     const Shape first = a->format.shape, second = b->format.shape;
-    return (first.bits == second.bits && first.chroma == second.chroma) ||
+    return (first.bits == second.bits && (!in_chroma || first.chroma == second.chroma)) ||
            fail("%s: is %s, but %s is %s", a->name, shape_name(first).text, b->name,
                 shape_name(second).text);
 }

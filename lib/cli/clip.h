@@ -24,8 +24,8 @@ typedef struct {
 
 /* Opens a video, which must have the size of those before it. The clip owns it. */
 bool clip_add(Clip *clip, const char *path, Role role, VideoReader **video);
-/* Fails unless the two agree in chroma subsampling and bit depth. */
-bool clip_same_format(const VideoReader *a, const VideoReader *b);
+/* Fails unless the two agree in bit depth and, if asked, in chroma subsampling. */
+bool clip_same_format(const VideoReader *a, const VideoReader *b, bool in_chroma);
 /* Reads a frame of every video. They must end together. */
 Next clip_next(Clip *clip);
 Pool *clip_pool(Clip *clip);

@@ -6,14 +6,17 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/utf8.h"
 
 void json_add_string(Buffer *buffer, const char *text)
 {
-    cJSON *item = cJSON_CreateStringReference(text);
+    char *valid = as_utf8(text);
+    cJSON *item = cJSON_CreateStringReference(valid);
     char *quoted = item ? cJSON_PrintUnformatted(item) : NULL;
     buffer_printf(buffer, "%s", (const char *)allocated(quoted));
     cJSON_free(quoted);
     cJSON_Delete(item);
+    free(valid);
 }
 
 void json_add_comma(Buffer *buffer)

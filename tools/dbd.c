@@ -1,0 +1,97 @@
+/* dbd: the Bjontegaard difference between rate-distortion curves. */
+#include <math.h>
+
+#include "cli/command.h"
+#include "format/json.h"
+#include "format/output.h"
+#include "format/plot.h"
+#include "format/table.h"
+
+static const char *const fit_names[] = {"pchip", "cubic"};
+static const double small_overlap = 0.5;
+
+static int fit = FIT_PCHIP;
+static const char *svg_path, *title = "", *rate_label = "rate";
+
+static const Option options[] = {
+    {"--method", "pchip|cubic", "how the curves are fitted (pchip)", .choice = &fit},
+    {"--svg", "FILE", "also plot the curves", .text = &svg_path},
+    {"--title", "TEXT", "the plot's title", .text = &title},
+    {"--rate-label", "TEXT", "what its rate axis says (rate)", .text = &rate_label},
+    {0},
+};
+
+static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer *label)
+{
+    Delta delta;
+    if (!bjontegaard(anchor, test, (Fit)fit, &delta))
+        return false;
+    if (delta.overlap < small_overlap)
+        command_warn("%s and %s overlap in only %.0f%% of their PSNR span, from %g to %g dB",
+                     anchor->name, test->name, 100 * delta.overlap, delta.psnr_low, delta.psnr_high);
+    buffer_add_char(json, '{');
+    json_add_real(json, "bd_rate", delta.rate);
+    if (isfinite(delta.psnr)) {
+        json_add_real(json, "bd_psnr", delta.psnr);
+    } else {
+        buffer_printf(json, ",\"bd_psnr\":null");
+        command_warn("%s and %s have no overlap in rate, so there is no bd_psnr", anchor->name,
+                     test->name);
+    }
+    json_add_real(json, "overlap", delta.overlap);
+    json_add_real(json, "psnr_low", delta.psnr_low);
+    json_add_real(json, "psnr_high", delta.psnr_high);
+    json_add_text(json, "method", fit_names[fit]);
+    json_add_text(json, "anchor", anchor->name);
+    json_add_text(json, "test", test->name);
+    buffer_printf(json, "}\n");
+    buffer_printf(label, "%s: BD-rate %+.1f%%", test->name, delta.rate);
+    return true;
+}
+
+static bool write_all(const char *path, const Buffer *text)
+{
+    Output *output = output_open(path, NULL);
+    return output && output_buffer(output, text);
+}
+
+static bool run(char **operands, int count)
+{
+    Curve curves[MAX_CURVES] = {{0}};
+    Buffer labels[MAX_CURVES] = {{0}}, json = {0}, svg = {0};
+    const char *texts[MAX_CURVES];
+    bool ok = true;
+    for (int i = 0; ok && i < count; i++) {
+        ok = table_read(operands[i], &curves[i]) && curve_finish(&curves[i], (Fit)fit) &&
+             (i == 0 || compare(&curves[0], &curves[i], &json, &labels[i]));
+        texts[i] = i ? labels[i].text : curves[i].name;
+    }
+    if (ok && svg_path) {
+        plot_add_svg(&svg, &(Plot){title, rate_label, curves, texts, count, (Fit)fit});
+        ok = write_all(svg_path, &svg);
+    }
+    ok = ok && write_all(output_path, &json);
+    for (int i = 0; i < count; i++) {
+        curve_free(&curves[i]);
+        buffer_free(&labels[i]);
+    }
+    buffer_free(&json);
+    buffer_free(&svg);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    static const Option *const tables[] = {options, NULL};
+    static const Command command = {
+        .name = "dbd",
+        .usage = "[OPTION]... ANCHOR TEST...",
+        .summary = "Print the BD-rate and BD-PSNR of tables of rate and PSNR, as JSON.",
+        .options = tables,
+        .least_operands = 2,
+        .most_operands = MAX_CURVES,
+        .run = run,
+    };
+    return command_main(&command, argv);
+}

@@ -1,0 +1,118 @@
+/* dpsnr: PSNR and SSIM of two videos. */
+#include <math.h>
+
+#include "cli/clip.h"
+#include "cli/command.h"
+#include "format/json.h"
+#include "frame/quality.h"
+
+static const char *const psnr_keys[] = {"psnr_y", "psnr_u", "psnr_v"};
+static const char *const pooled_keys[] = {"pooled_y", "pooled_u", "pooled_v"};
+
+static bool per_frame, luma_only;
+
+static const Option options[] = {
+    {"--per-frame", NULL, "also list every frame's figures", .flag = &per_frame},
+    {"--luma", NULL, "compare luma alone, whatever the chroma formats", .flag = &luma_only},
+    {0},
+};
+
+typedef struct {
+    double psnr[3], mse[3], ssim;
+    int frames, identical;
+} Sums;
+
+static void add_quality(Sums *sums, Quality quality, Shape shape)
+{
+    for (int plane = 0; plane < plane_count(shape); plane++) {
+        sums->psnr[plane] += psnr_of(quality.mse[plane], shape.bits);
+        sums->mse[plane] += quality.mse[plane];
+    }
+    sums->ssim += quality.ssim;
+    sums->identical += quality.mse[0] + quality.mse[1] + quality.mse[2] == 0;
+    sums->frames++;
+}
+
+static void add_means(Buffer *json, const Sums *sums, Shape shape)
+{
+    for (int plane = 0; plane < plane_count(shape); plane++)
+        json_add_real(json, psnr_keys[plane], sums->psnr[plane] / sums->frames);
+    if (isnan(sums->ssim))
+        buffer_printf(json, ",\"ssim\":null");
+    else
+        json_add_real(json, "ssim", sums->ssim / sums->frames);
+    buffer_printf(json, ",\"identical\":%s", sums->identical == sums->frames ? "true" : "false");
+}
+
+static void add_pooled(Buffer *json, const Sums *sums, Shape shape)
+{
+    double all = 0;
+    for (int plane = 0; plane < plane_count(shape); plane++) {
+        const double mse = sums->mse[plane] / sums->frames;
+        json_add_real(json, pooled_keys[plane], psnr_of(mse, shape.bits));
+        all += mse * (double)plane_bytes(shape, plane) / (double)frame_bytes(shape);
+    }
+    json_add_real(json, "pooled", psnr_of(all, shape.bits));
+}
+
+static bool measure(Clip *clip, Shape shape, Buffer *json)
+{
+    Sums sums = {0};
+    Next next;
+    buffer_printf(json, per_frame ? "{\"per_frame\":[" : "{");
+    while ((next = clip_next(clip)) == NEXT_OK) {
+        const Picture a = {shape, clip->videos[0]->frame.data};
+        const Picture b = {shape, clip->videos[1]->frame.data};
+        const Quality quality = quality_of(clip_pool(clip), &a, &b);
+        add_quality(&sums, quality, shape);
+        if (!per_frame)
+            continue;
+        Sums alone = {0};
+        add_quality(&alone, quality, shape);
+        json_add_comma(json);
+        buffer_printf(json, "{\"frame\":%d", clip->frame);
+        add_means(json, &alone, shape);
+        buffer_add_char(json, '}');
+    }
+    if (next == NEXT_ERROR)
+        return false;
+    buffer_printf(json, "%s\"frames\":%d", per_frame ? "]," : "", sums.frames);
+    add_means(json, &sums, shape);
+    add_pooled(json, &sums, shape);
+    buffer_printf(json, ",\"identical_frames\":%d}\n", sums.identical);
+    return true;
+}
+
+static bool run(char **operands, int count)
+{
+    (void)count;
+    Clip clip = {0};
+    Buffer json = {0};
+    VideoReader *a, *b;
+    Output *output = NULL;
+    const bool ok =
+        clip_add(&clip, operands[0], ROLE_TEXTURE, &a) &&
+        clip_add(&clip, operands[1], ROLE_TEXTURE, &b) && clip_same_format(a, b, !luma_only) &&
+        (output = output_open(output_path, NULL)) &&
+        measure(&clip, luma_only ? luma_shape(a->format.shape) : a->format.shape, &json) &&
+        output_buffer(output, &json);
+    buffer_free(&json);
+    clip_close(&clip);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    static const Option *const tables[] = {options, video_options, NULL};
+    static const Command command = {
+        .name = "dpsnr",
+        .usage = "[OPTION]... A B",
+        .summary = "Print the PSNR and SSIM of two videos, as JSON.",
+        .options = tables,
+        .least_operands = 2,
+        .most_operands = 2,
+        .run = run,
+    };
+    return command_main(&command, argv);
+}
