@@ -6,31 +6,36 @@ BUILD ?= build
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
 # Without fused multiply-add, every machine computes the same bytes.
-OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -Ilib -I$(BUILD)/samples -D_GNU_SOURCE \
+OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -Ilib -I$(BUILD)/samples -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS)
 LIBS = -lyuv -lcjson -lm
 
 LIB_SOURCES = $(wildcard lib/*/*.c)
 TOOL_SOURCES = $(wildcard tools/*.c)
+INTERNAL_SOURCES = $(wildcard tools/internal/*.c)
 TEST_SOURCES = $(wildcard tests/unit/*.c)
-SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(TEST_SOURCES) samples/dsample.c
+SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(INTERNAL_SOURCES) $(TEST_SOURCES) samples/dsample.c
 HEADERS = $(wildcard lib/*/*.h tests/unit/*.h)
-SHELL_FILES = .ci/run $(wildcard samples/*.sh tests/*.sh tests/*.bash tests/*.bats)
+SHELL_FILES = .ci/run $(wildcard tools/*.sh lib/shell/*.sh samples/*.sh tests/*.sh tests/*.bash tests/*.bats)
 
 LIBRARY = $(BUILD)/libdepthopt.a
-COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%) $(BUILD)/bin/dsample
+COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%) $(BUILD)/bin/dsample \
+	$(patsubst tools/%.sh,$(BUILD)/bin/%,$(wildcard tools/*.sh))
+LIBEXEC = $(BUILD)/libexec/depthopt
+INTERNALS = $(INTERNAL_SOURCES:tools/internal/%.c=$(LIBEXEC)/%) \
+	$(patsubst lib/shell/%,$(LIBEXEC)/%,$(wildcard lib/shell/*))
 TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
 EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
-PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 mandoc
+PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 parallel mandoc
 LINT_PACKAGES = clang-format clang-tidy shellcheck
 
 .PHONY: all deps lint-deps demo test lint clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: $(COMMANDS)
+all: $(COMMANDS) $(INTERNALS)
 
 # With `make -j deps test`, nothing is compiled until the packages are there.
 $(BUILD)/%.o: %.c Makefile | $(filter deps,$(MAKECMDGOALS))
@@ -52,6 +57,16 @@ $(BUILD)/tests/%: $(BUILD)/tests/unit/%.o $(LIBRARY)
 	$(link)
 $(BUILD)/bin/dsample: $(BUILD)/samples/dsample.o $(LIBRARY)
 	$(link)
+$(LIBEXEC)/%: $(BUILD)/tools/internal/%.o $(LIBRARY)
+	$(link)
+
+$(BUILD)/bin/%: tools/%.sh Makefile
+	@mkdir -p $(@D)
+	sed 's/@VERSION@/$(VERSION)/' $< >$@
+	chmod +x $@
+$(LIBEXEC)/%: lib/shell/% Makefile
+	@mkdir -p $(@D)
+	sed 's/@VERSION@/$(VERSION)/' $< >$@
 
 $(BUILD)/samples/dsample.o: $(EMBEDDED)
 $(BUILD)/samples/%.inc: samples/%

@@ -32,11 +32,13 @@ fi
 part=$(jq -n "$(parallax "$1" "$target") / $(parallax "$1" "$4") * 1e5 | round / 1e5")
 size=$(head -n 1 "$2" | sed -E 's/.* W([0-9]+) H([0-9]+).*/\1x\2/')
 
-# Both ranges are declared full, or ffmpeg would rescale the samples.
-raw=(-vf scale=in_range=full:out_range=full -pix_fmt yuv420p -f rawvideo)
-ffmpeg -nostdin -v error -y -i "file:$2" -i "file:$3" -i "file:$5" -i "file:$6" \
-	-map 0 -f rawvideo "$work/texture-0.yuv" -map 1 "${raw[@]}" "$work/depth-0.yuv" \
-	-map 2 -f rawvideo "$work/texture-1.yuv" -map 3 "${raw[@]}" "$work/depth-1.yuv"
+raw() {
+	dcat --texture --container raw --chroma 420 -o "$work/$2.yuv" -- "$1"
+}
+raw "$2" texture-0
+raw "$3" depth-0
+raw "$5" texture-1
+raw "$6" depth-1
 cat "$cameras" >"$work/cameras.cfg"
 cat >"$work/renderer.cfg" <<END
 SourceWidth : ${size%x*}
@@ -65,5 +67,4 @@ END
 	tail -n 5 "$work/log" >&2
 	exit 1
 }
-ffmpeg -nostdin -v error -y -f rawvideo -pixel_format yuv420p -video_size "$size" \
-	-i "$work/view.yuv" -f yuv4mpegpipe "file:$output"
+dcat --texture --size "$size" --container y4m -o "$output" "$work/view.yuv"

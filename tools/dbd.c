@@ -28,7 +28,8 @@ static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer
         return false;
     if (delta.overlap < small_overlap)
         command_warn("%s and %s overlap in only %.0f%% of their PSNR span, from %g to %g dB",
-                     anchor->name, test->name, 100 * delta.overlap, delta.psnr_low, delta.psnr_high);
+                     anchor->name, test->name, 100 * delta.overlap, delta.psnr_low,
+                     delta.psnr_high);
     buffer_add_char(json, '{');
     json_add_real(json, "bd_rate", delta.rate);
     if (isfinite(delta.psnr)) {

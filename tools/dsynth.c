@@ -50,12 +50,8 @@ static bool open_sources(Run *run, char **operands)
             !clip_add(&run->clip, triple[2], ROLE_DEPTH, &source->depth) ||
             !open_plan(run, source, triple[0], run->count == 2 ? operands[3 - 3 * i] : NULL))
             return false;
-        const VideoReader *texture = source->texture, *first = run->sources[0].texture;
-        const Shape shape = texture->format.shape;
-        if (shape.bits > MAX_TEXTURE_BITS)
-            return fail("%s: texture has %d bits, over the limit of %d", texture->name, shape.bits,
-                        MAX_TEXTURE_BITS);
-        if (!clip_same_format(texture, first, true))
+        if (!clip_check_texture(source->texture) ||
+            !clip_same_format(source->texture, run->sources[0].texture, true))
             return false;
     }
     return true;

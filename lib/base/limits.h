@@ -6,6 +6,7 @@ enum {
     MAX_PIXELS = 1 << 26, /* 8192 x 8192 */
     MIN_BITS = 8,
     MAX_BITS = 16,
+    MAX_TEXTURE_BITS = 12, /* leaves 16-bit arithmetic room for differences and sums */
     MAX_FRAME = 2147483647,
     MAX_TARGETS = 64,
     MAX_DISPARITY = 8000, /* pixels; in quarters it still fits 16 bits */

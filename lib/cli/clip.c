@@ -66,6 +66,13 @@ bool clip_same_format(const VideoReader *a, const VideoReader *b, bool in_chroma
                 shape_name(second).text);
 }
 
+bool clip_check_texture(const VideoReader *texture)
+{
+    return texture->format.shape.bits <= MAX_TEXTURE_BITS ||
+           fail("%s: texture has %d bits, over the limit of %d", texture->name,
+                texture->format.shape.bits, MAX_TEXTURE_BITS);
+}
+
 static Next lengths_differ(const VideoReader *shorter, VideoReader *longer)
 {
     /* A stream may never end, so counting it stops somewhere. */

@@ -26,6 +26,8 @@ typedef struct {
 bool clip_add(Clip *clip, const char *path, Role role, VideoReader **video);
 /* Fails unless the two agree in bit depth and, if asked, in chroma subsampling. */
 bool clip_same_format(const VideoReader *a, const VideoReader *b, bool in_chroma);
+/* Fails for texture that is too deep to be warped. */
+bool clip_check_texture(const VideoReader *texture);
 /* Reads a frame of every video. They must end together. */
 Next clip_next(Clip *clip);
 Pool *clip_pool(Clip *clip);

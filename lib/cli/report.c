@@ -9,12 +9,10 @@ static bool flush(const Report *report, Buffer *text)
     return ok;
 }
 
-bool report_open(Report *report, const char *path, const char *method, Shape shape)
+bool report_open(Report *report, Output *output, const char *method, Shape shape)
 {
-    report->output = output_open(path, NULL);
+    report->output = output;
     report->pixels = (double)shape.width * shape.height;
-    if (!report->output)
-        return false;
     Buffer text = {0};
     buffer_printf(&text, "{\"method\":\"%s\",\"per_frame\":[", method);
     return flush(report, &text);

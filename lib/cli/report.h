@@ -13,6 +13,6 @@ typedef struct {
     double lambda, sigma, cost;
 } Report;
 
-bool report_open(Report *report, const char *path, const char *method, Shape shape);
+bool report_open(Report *report, Output *output, const char *method, Shape shape);
 bool report_frame(Report *report, int frame, FrameFigures figures);
 bool report_close(Report *report);

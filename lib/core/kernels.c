@@ -1,6 +1,11 @@
 #include "core/kernels.h"
 
+#include <libyuv/cpu_id.h>
+#include <pthread.h>
+#include <string.h>
+
 #include "base/number.h"
+#include "core/avx2.h"
 #include "core/cost.h"
 
 /* Lanczos windows, rounded to sum to 64. */
@@ -63,8 +68,76 @@ static void mix(uint16_t *to, const uint16_t *a, const uint16_t *b, const uint16
         to[x] = (uint16_t)(a[x] + (((b[x] - a[x]) * weight[x] + FULL_WEIGHT / 2) >> WEIGHT_BITS));
 }
 
+static void filter4(uint16_t *restrict to, const uint16_t *row, const int16_t taps[4], int top,
+                    int width)
+{
+    for (int x = 0; x < width; x++) {
+        int sum = 1 << (FILTER_BITS - 1);
+        for (int i = 0; i < 4; i++)
+            sum += taps[i] * (int16_t)row[x + i - 1];
+        to[x] = (uint16_t)clamp_int(sum >> FILTER_BITS, 0, top);
+    }
+}
+
+static void weigh(uint16_t *restrict to, const uint16_t *const *rows, const uint16_t *weights,
+                  int count, int width)
+{
+    for (int x = 0; x < width; x++)
+        to[x] = 0;
+    for (int i = 0; i < count; i++)
+        for (int x = 0; x < width; x++)
+            to[x] = (uint16_t)(to[x] + ((uint32_t)rows[i][x] * weights[i] >> 16));
+    /* Each product has lost a half on average. */
+    for (int x = 0; x < width; x++)
+        to[x] = (uint16_t)min_int(to[x] + count / 2, UINT16_MAX);
+}
+
+static double total(const float *values, int count)
+{
+    float parts[8] = {0};
+    int x = 0;
+    for (; x + 8 <= count; x += 8)
+        for (int i = 0; i < 8; i++)
+            parts[i] += values[x + i];
+    double sum = 0;
+    for (; x < count; x++)
+        sum += values[x];
+    for (int i = 0; i < 8; i++)
+        sum += parts[i];
+    return sum;
+}
+
+const Kernels plain_kernels = {
+    .look_up = look_up,
+    .land = land,
+    .stakes = stakes,
+    .first_above = first_above,
+    .resample = resample,
+    .mix = mix,
+    .filter4 = filter4,
+    .weigh = weigh,
+    .total = total,
+    .steer_pixels = steer_pixels,
+    .cost_pixels = cost_pixels,
+};
+
+static Kernels chosen;
+
+static void choose_kernels(void)
+{
+    const char *plain = getenv("DEPTHOPT_NO_SIMD");
+    chosen = plain_kernels;
+    if (plain && *plain && strcmp(plain, "0") != 0)
+        MaskCpuFlags(kCpuInitialized);
+#if HAVE_AVX2
+    if (TestCpuFlag(kCpuHasAVX2))
+        use_avx2_steer(&chosen);
+#endif
+}
+
 const Kernels *kernels(void)
 {
-    static const Kernels plain = {look_up, land, stakes, first_above, resample, mix};
-    return &plain;
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, choose_kernels);
+    return &chosen;
 }

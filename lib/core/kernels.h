@@ -1,8 +1,7 @@
 /* The hot loops over rows. The plain C version of each is its specification. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "core/steer.h"
 
 enum {
     FILTER_TAPS = 8,
@@ -34,6 +33,21 @@ typedef struct {
     /* to[x] = a[x] + (b[x] - a[x]) * weight[x] / FULL_WEIGHT */
     void (*mix)(uint16_t *to, const uint16_t *a, const uint16_t *b, const uint16_t *weight,
                 int width);
+    /* to[x] = the sum of taps[i] * row[x + i - 1] / 64, cut to 0..top. */
+    void (*filter4)(uint16_t *to, const uint16_t *row, const int16_t taps[4], int top, int width);
+    /* to[x] = the sum of rows[i][x] * weights[i] / 65536. The weights add up to 65536. */
+    void (*weigh)(uint16_t *to, const uint16_t *const *rows, const uint16_t *weights, int count,
+                  int width);
+    /* The sum, taken in eight interleaved parts. */
+    double (*total)(const float *values, int count);
+    /* As in steer.h. */
+    void (*steer_pixels)(const CostRow *cost, const SteerStep *step, const uint16_t *decoded,
+                         const uint16_t *smooth, uint16_t *state, uint16_t *steered, int first,
+                         int end);
+    void (*cost_pixels)(const CostRow *cost, const uint16_t *levels, float *costs, int first,
+                        int end);
 } Kernels;
 
+extern const Kernels plain_kernels;
+/* The fastest that this processor runs, or the plain ones if DEPTHOPT_NO_SIMD is set. */
 const Kernels *kernels(void);

@@ -105,8 +105,8 @@ static bool read_number(char *cell, const char *what, Layout *layout, double *va
     layout->decimal_point |= strchr(cell, '.') != NULL;
     if (comma && !strchr(cell, '.') && !strchr(comma + 1, ',')) {
         /* 1,234 could be either, unless another number has shown what the comma means. */
-        layout->decimal_comma |= strlen(comma + 1) != 3 || comma - cell > 3 || *cell == '0' ||
-                                 !strcmp(what, "the PSNR");
+        layout->decimal_comma |=
+            strlen(comma + 1) != 3 || comma - cell > 3 || *cell == '0' || !strcmp(what, "the PSNR");
         if (layout->decimal_comma)
             *comma = '.';
     }
@@ -126,7 +126,7 @@ static bool find_columns(const Cells *cells, Layout *layout)
     /* With blanks between, a name of two words throws the header's count off. */
     if (layout->separator == ' ' && layout->width > cells->count && filled == 2) {
         *layout = (Layout){layout->rate > layout->psnr, layout->rate < layout->psnr, 2, ' ',
-                           layout->decimal_comma, layout->decimal_point};
+                           layout->decimal_comma,       layout->decimal_point};
     } else if (layout->rate < 0 && filled == 2) {
         layout->rate = first;
         layout->psnr = cells->count - 1;
@@ -137,7 +137,8 @@ static bool find_columns(const Cells *cells, Layout *layout)
         (layout->separator != ' ' || cells->count == layout->width))
         return true;
     return fail("has %d values, expected a rate and a PSNR, or columns that a header names so%s",
-                filled, filled > 2 && layout->separator == ',' ? " (is there a decimal comma?)" : "");
+                filled,
+                filled > 2 && layout->separator == ',' ? " (is there a decimal comma?)" : "");
 }
 
 static bool read_line(char *line, long number, Layout *layout, Curve *curve)
@@ -145,8 +146,8 @@ static bool read_line(char *line, long number, Layout *layout, Curve *curve)
     Cells cells;
     int separator = separator_of(line);
     /* Tabs that only line the columns up are blanks. */
-    if (separator == ' ' || (separator == '\t' && (strstr(line, "\t\t") || *line == '\t') &&
-                             !strchr(line, '"'))) {
+    if (separator == ' ' ||
+        (separator == '\t' && (strstr(line, "\t\t") || *line == '\t') && !strchr(line, '"'))) {
         separator = ' ';
         for (char *tab = line; (tab = strchr(tab, '\t'));)
             *tab = ' ';

@@ -60,7 +60,8 @@ static void measure_band(void *context, Band band)
     Sums *sums = &job->bands[band.index];
     for (int plane = 0; plane < plane_count(shape); plane++) {
         const int shift = plane_shift_y(shape, plane), first = band.first >> shift;
-        sums->squares[plane] = squared_error(job, plane, first, ((band.end + shift) >> shift) - first);
+        sums->squares[plane] =
+            squared_error(job, plane, first, ((band.end + shift) >> shift) - first);
     }
     /* The windows that begin in this band reach into the next. */
     const int starts = min_int(band.end, shape.height - SSIM_WINDOW) - band.first;

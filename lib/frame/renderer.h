@@ -5,8 +5,6 @@
 #include "base/pool.h"
 #include "core/geometry.h"
 
-enum { MAX_TEXTURE_BITS = 12 }; /* leaves 16-bit arithmetic room for differences and sums */
-
 typedef struct {
     const Picture *texture, *depth;
     const Geometry *geometry;

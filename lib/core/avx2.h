@@ -1,0 +1,88 @@
+/* The AVX2 kernels, and short names for the operations that they share. Only functions marked
+ * AVX2 use these instructions, and kernels() hands them out only where the processor has them. */
+#pragma once
+
+#include "core/kernels.h"
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define HAVE_AVX2 1
+#else
+#define HAVE_AVX2 0
+#endif
+
+#if HAVE_AVX2
+
+#include <immintrin.h>
+
+#define AVX2 __attribute__((target("avx2")))
+
+typedef __m256i Ints;
+typedef __m256 Floats;
+
+/* Each puts its kernels in the table. */
+void use_avx2_steer(Kernels *table);
+
+#define zero _mm256_setzero_si256
+#define and_bits _mm256_and_si256
+#define all32 _mm256_set1_epi32
+#define add32 _mm256_add_epi32
+#define sub32 _mm256_sub_epi32
+#define above32 _mm256_cmpgt_epi32
+#define to_floats _mm256_cvtepi32_ps
+#define to_ints _mm256_cvtps_epi32 /* rounds as lrintf() does */
+
+AVX2 static inline __m128i load_half(const void *from)
+{
+    return _mm_loadu_si128(from);
+}
+
+/* Eight 16-bit samples as 32-bit ones, and back with saturation. */
+AVX2 static inline Ints load_wide(const uint16_t *from)
+{
+    return _mm256_cvtepu16_epi32(load_half(from));
+}
+
+AVX2 static inline void store_narrow(void *to, Ints values)
+{
+    _mm_storeu_si128(
+        to, _mm_packus_epi32(_mm256_castsi256_si128(values), _mm256_extracti128_si256(values, 1)));
+}
+
+/* Reads one entry past each index. */
+AVX2 static inline Ints gather16(const uint16_t *table, Ints index)
+{
+    return and_bits(_mm256_i32gather_epi32((const void *)table, index, 2), all32(0xffff));
+}
+
+AVX2 static inline Ints count_from(int first)
+{
+    return add32(all32(first), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+AVX2 static inline Ints clamp32(Ints value, Ints low, Ints high)
+{
+    return _mm256_min_epi32(_mm256_max_epi32(value, low), high);
+}
+
+AVX2 static inline Ints below(Floats a, Floats b)
+{
+    return (Ints)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
+}
+
+/* The values under the mask, and 0 elsewhere. */
+AVX2 static inline Floats where(Ints mask, Floats values)
+{
+    return _mm256_and_ps((Floats)mask, values);
+}
+
+AVX2 static inline Floats either(Ints mask, Floats under, Floats elsewhere)
+{
+    return _mm256_blendv_ps(elsewhere, under, (Floats)mask);
+}
+
+AVX2 static inline bool none(Ints mask)
+{
+    return _mm256_testz_si256(mask, mask);
+}
+
+#endif

@@ -1,0 +1,87 @@
+# shellcheck shell=bash disable=SC2016
+# Encoders and decoders, run as programs. A command is shell text that takes its files and settings
+# from the environment, so no file name is ever parsed as shell.
+
+X265='x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1'
+X265+=' --log-level error --no-progress --output-depth "$BITS" --y4m "$IN" -o "$OUT"'
+X264='x264 --preset medium --tune psnr --keyint 24 --bframes 7 --threads 1 --log-level error'
+X264+=' --no-progress --output-csp "i$CHROMA" --output-depth "$BITS" --qp "$QP" --muxer raw'
+X264+=' -o "$OUT" "$IN"'
+AV1='ffmpeg -v error -i "$IN" -c:v libaom-av1 -cpu-used 6 -crf "$QP" -b:v 0 -g 24 -threads 1'
+AV1+=' -f obu "$OUT"'
+# The range is only declared; the samples keep the decoder's own format.
+FFMPEG_DECODE='-i "$IN" -color_range pc -strict -1 -f yuv4mpegpipe "$OUT"'
+
+# choose_codec NAME [ENCODE [DECODE]]: a ready encoder, or with ENCODE the user's own.
+choose_codec() {
+	local demuxer=''
+	codec=$1 encode_command=${2:-} decode_command=${3:-} codec_bits='*'
+	if [ -z "$encode_command" ]; then
+		case $codec in
+		x265) encode_command="$X265"' --qp "$QP"' demuxer=hevc codec_bits='8 10 12' ;;
+		x264) encode_command=$X264 demuxer=h264 codec_bits='8 10' ;;
+		av1) encode_command=$AV1 demuxer=obu codec_bits='8 10 12' ;;
+		*) usage_error "unknown encoder \"$codec\", expected x265, x264 or av1, or --encode" ;;
+		esac
+		command -v "${encode_command%% *}" >/dev/null ||
+			die "encoder $codec: ${encode_command%% *} is not installed, or not in PATH"
+	fi
+	if [ -z "$decode_command" ]; then
+		need ffmpeg
+		decode_command="ffmpeg -v error ${demuxer:+-f $demuxer} $FFMPEG_DECODE"
+	fi
+}
+
+highest_qp() {
+	case $encode_command in
+	"$X265"*) echo 51 ;;
+	"$X264") echo 69 ;;
+	"$AV1") echo 63 ;;
+	*) echo 1000000 ;;
+	esac
+}
+
+# Describes a Y4M file that dcat wrote, for the commands.
+describe_video() {
+	local header
+	read -r header <"$1"
+	[[ $header =~ \ W([0-9]+)\ H([0-9]+)\ F([0-9:]+).*\ C(mono|4..)p?([0-9]*) ]]
+	export WIDTH=${BASH_REMATCH[1]} HEIGHT=${BASH_REMATCH[2]} FPS=${BASH_REMATCH[3]/://}
+	export CHROMA=${BASH_REMATCH[4]/mono/400} BITS=${BASH_REMATCH[5]:-8}
+	export FRAMES=$((($(wc -c <"$1") - ${#header} - 1) / ($(frame_bytes "$CHROMA") + 6)))
+}
+
+frame_bytes() {
+	local -A plane=([400]=0 [420]=$((((WIDTH + 1) / 2) * ((HEIGHT + 1) / 2)))
+		[422]=$((((WIDTH + 1) / 2) * HEIGHT)) [444]=$((WIDTH * HEIGHT)))
+	echo $(((WIDTH * HEIGHT + 2 * plane[$1]) * (BITS > 8 ? 2 : 1)))
+}
+
+# encode VIDEO QP BITSTREAM
+encode() {
+	describe_video "$1"
+	[[ $codec_bits == '*' || " $codec_bits " == *" $BITS "* ]] ||
+		die "encoder $codec takes $codec_bits bits, and the video has $BITS"
+	# x265 does not exit when it refuses a picture smaller than its coding unit.
+	[[ $encode_command != "$X265"* ]] || ((WIDTH >= 64 && HEIGHT >= 64)) ||
+		die "encoder $codec needs at least 64x64, and the video is ${WIDTH}x$HEIGHT"
+	if [[ $encode_command == *RAW* ]]; then
+		dcat --texture --container raw --chroma 420 -o "${work:?}/encoder-input.yuv" "$1"
+	fi
+	rm -f -- "$3"
+	IN=$1 RAW=$work/encoder-input.yuv QP=$2 OUT=$3 quietly "encoder $codec" sh -c "$encode_command"
+	[ -s "$3" ] || die "encoder $codec wrote no bitstream"
+}
+
+# decode BITSTREAM VIDEO: of the video last described. The decoder may write Y4M or raw video.
+decode() {
+	local format=yuv420p
+	rm -f -- "$2"
+	IN=$1 OUT=$2 quietly "the decoder for $codec" sh -c "$decode_command"
+	[ -s "$2" ] || die "the decoder for $codec wrote no video"
+	! cmp -s -n 9 "$2" <(echo YUV4MPEG2) || return 0
+	(($(wc -c <"$2") != FRAMES * $(frame_bytes 400))) || format=gray
+	((BITS == 8)) || format+=${BITS}le
+	quietly "reading what the decoder for $codec wrote" \
+		dcat --size "${WIDTH}x$HEIGHT" --format "$format" --container y4m -o "$2" "$2"
+}

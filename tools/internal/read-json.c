@@ -1,0 +1,34 @@
+/* read-json: lets the shell commands read JSON through the same guards as the others. */
+#include "cli/command.h"
+#include "format/json.h"
+#include "format/output.h"
+
+static bool run(char **operands, int count)
+{
+    (void)count;
+    JsonDocument document = {0};
+    Text *text = text_open(operands[0]);
+    Output *output =
+        text && json_read_only(text, &document) ? output_open(output_path, NULL) : NULL;
+    const bool ok =
+        output && output_buffer(output, &document.compact) && output_write(output, "\n", 1);
+    json_free(&document);
+    text_close(text);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    static const Option *const tables[] = {NULL};
+    static const Command command = {
+        .name = "read-json",
+        .usage = "FILE",
+        .summary = "Print a checked JSON object on one line, in UTF-8 and without comments.",
+        .options = tables,
+        .least_operands = 1,
+        .most_operands = 1,
+        .run = run,
+    };
+    return command_main(&command, argv);
+}
