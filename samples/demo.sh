@@ -9,9 +9,19 @@ cameras=(--cameras "$sample/cameras.cfg" --target 3 --precision 2)
 texture=$sample/texture-1.y4m
 depth=$sample/depth-1.y4m
 
-x265_bytes() {
+encode() {
 	x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1 \
-		--lossless --log-level error --no-progress --y4m "$1" -o - | wc -c
+		--log-level error --no-progress "$@"
+}
+
+x265_bytes() {
+	encode --lossless "$1" -o - | wc -c
+}
+
+# Prints a bitstream's bytes, and the PSNR of the view rendered from it.
+rate_point() {
+	echo "$(wc -c <"$1")" "$(ffmpeg -nostdin -v error -i "$1" -color_range pc -f yuv4mpegpipe - |
+		dsynth "${cameras[@]}" 1 "$texture" - | dpsnr reference.y4m - | jq .psnr_y)"
 }
 
 ffv1_bytes() {
@@ -34,7 +44,20 @@ saving FFV1 "$(ffv1_bytes "$depth")" "$(ffv1_bytes optimised.y4m)"
 cmp view.y4m reference.y4m
 echo 'The views rendered from the original and the optimised depth are identical.'
 
+for qp in 30 34 39 45; do
+	encode --qp $qp "$depth" -o lossy.hevc
+	rate_point lossy.hevc
+done >untouched
+for qp in 34 39 45; do
+	dloop "${cameras[@]}" --view 1 --texture "$texture" --qp $qp --bitstream lossy.hevc \
+		-o steered.y4m "$depth"
+	rate_point lossy.hevc
+done >dloop
+dbd --svg demo.svg --rate-label 'depth bytes' untouched dloop |
+	jq -r '"x265 lossy, through dloop: BD-rate \(.bd_rate * 10 | round / 10)% for the same view quality"'
+
 ffmpeg -nostdin -v error -y -i "$texture" -i optimised.y4m -i mask.y4m -i view.y4m -frames:v 1 \
 	-filter_complex '[0]format=rgb24[a];[1]format=rgb24[b];[2]format=rgb24[c];[3]format=rgb24[d];
 		[a][b][c][d]xstack=inputs=4:layout=0_0|w0_0|0_h0|w0_h0' demo.png
 echo "Texture, depth, occlusion mask and rendered view: $2/demo.png"
+echo "The lossy curves: $2/demo.svg"

@@ -12,11 +12,6 @@ copies() {
 	printf "$2 %.0s" $(seq "$1")
 }
 
-# psnr A B PLANE
-psnr() {
-	ffmpeg -nostdin -i "$1" -i "$2" -lavfi psnr -f null - 2>&1 | sed -n "s/.*PSNR.* $3:\([0-9.]*\).*/\1/p"
-}
-
 @test "a whole shift moves the samples and repeats the edge" {
 	row 10 20 30 40 50 60 >texture.y4m
 	row 8 8 8 8 8 8 >depth.y4m
@@ -70,9 +65,7 @@ psnr() {
 @test "two views come close to the traced middle view, in every plane" {
 	dsynth --cameras cameras.cfg --target 3 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m \
 		>view.y4m
-	for plane in y u v; do
-		psnr view.y4m texture-3.y4m $plane | holds '. > 35'
-	done
+	dpsnr view.y4m texture-3.y4m | holds '[.psnr_y, .psnr_u, .psnr_v] | min > 35'
 }
 
 @test "plans render what their cameras render" {

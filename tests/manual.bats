@@ -38,5 +38,6 @@ examples() {
 	bash "$ROOT/samples/demo.sh" "$BUILD/sample" demo >printed
 	grep -E 'FFV1 .*: [1-9][0-9]* saved' printed
 	grep identical printed
+	grep -E 'BD-rate.* -[0-9.]+%' printed
 	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/demo.png)" 960,544
 }

@@ -28,7 +28,7 @@ and the video flags of dpopt, such as --size, --format, --skip, --frames and --t
 
 # The blur of the decoded depth falls from pass to pass: first it removes detail, and then the
 # loop puts back what the view needs.
-FIRST_BLUR=2 LAST_BLUR=0.8
+FIRST_BLUR=2 LAST_BLUR=0.6
 # Along a rate-distortion curve, bytes * error^ERROR_POWER stays about the same. A pass costs
 # this product, over that of the untouched depth.
 ERROR_POWER=1.3

@@ -6,7 +6,7 @@
 #include "frame/blur.h"
 #include "frame/steerer.h"
 
-static const double default_rho = 0.2, default_smoothing = 1;
+static const double default_rho = 0.25, default_smoothing = 1;
 
 static double weight = NAN, rho = NAN, smoothing = NAN;
 static const char *state_path, *new_state_path;
@@ -15,7 +15,7 @@ static bool no_occlusion;
 const Option steer_method_options[] = {
     {"--weight", "W", "steer: pull towards the decoded depth (estimated)", .real = &weight,
      .high = 1e12},
-    {"--rho", "R", "steer: how fast the state moves (0.2)", .real = &rho, .high = 2},
+    {"--rho", "R", "steer: how fast the state moves (0.25)", .real = &rho, .high = 2},
     {"--smooth", "S", "steer: blur of the decoded depth, in pixels (1)", .real = &smoothing,
      .high = MAX_BLUR_SIGMA},
     {"--state", "FILE", "steer: the state that the last step left", .text = &state_path},

@@ -9,6 +9,7 @@
 
 /* W as a part of the view error that a unit of squared depth error causes on average. */
 static const double weight_share = 0.2;
+enum { FLICKER = 8 << 8 };  /* a larger change between frames, in 16-bit levels, is motion */
 enum { SAMPLED_ROWS = 16 }; /* W is estimated from every so many rows */
 
 typedef struct {
@@ -132,7 +133,9 @@ static void smooth_in_time(const Steerer *steerer, uint16_t *restrict smooth, in
     const int width = steerer->shape.width;
     uint16_t *restrict trail = steerer->trail + (size_t)y * width;
     for (int x = 0; steerer->has_trail && x < width; x++)
-        smooth[x] = (uint16_t)((smooth[x] + trail[x] + 1) >> 1);
+        smooth[x] =
+            (uint16_t)(abs(smooth[x] - trail[x]) <= FLICKER ? (smooth[x] + trail[x] + 1) >> 1
+                                                            : smooth[x]);
     memcpy(trail, smooth, width * sizeof *trail);
 }
 

@@ -2,10 +2,10 @@
 
 def refuse($what; $expected): error("\($what) is \(tojson[:60]), expected \($expected)");
 
-def only($what; $keys):
+def only($what; $known):
   if type != "object" then refuse($what; "an object")
-  else (keys - $keys) as $odd
-    | if $odd == [] then . else error("\($what) has the unknown key \"\($odd[0])\"; its keys are \($keys | join(", "))") end
+  else (keys - $known) as $odd
+    | if $odd == [] then . else error("\($what) has the unknown key \"\($odd[0])\"; its keys are \($known | join(", "))") end
   end;
 
 def text($what):

@@ -1,0 +1,70 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2016
+load helpers
+
+small_experiment() {
+	dsample --size 192x128 --frames 2 "my scene's"
+	jq -n '{scenes: ["my scene\u0027s"], methods: [{name: "a|<b>", method: "odc"}], qps: [30, 42],
+		anchor_qps: [], measures: ["depth"]}' >small.json
+}
+
+@test "the sample experiment writes results that match its commands, a table and plots" {
+	dsample --size 192x128 --frames 2 scene
+	dexp --scenes scene "$ROOT/samples/quick.json" >printed
+	cd quick.results
+	cmp table.md ../printed
+	grep -E '^\| scene +\| 1-5 +\| +3 \| +[-+0-9.]+ \| +[-+0-9.]+ \|$' table.md
+	is "$(echo plots/*)" 'plots/1-scene-1-5-depth.svg plots/1-scene-1-5-total.svg'
+	holds '.format == "depthopt-results/1" and (.rows | map(.method)) == ["odc", "loop"] and
+		.means[0].lossless_ffv1 < -10 and .means[1].depth_bd_rate == .rows[1].depth.bd_rate and
+		(.rows[1].total.bd_rate | type) == "number"' results.json
+
+	cd ../scene
+	for v in 1 5; do
+		protocol_x265 --qp 42 depth-$v.y4m -o $v.hevc
+		ffmpeg -nostdin -v error -i $v.hevc -color_range pc $v.y4m
+	done
+	psnr=$(dpsnr <(dsynth "${RIG[@]}" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m) \
+		<(dsynth "${RIG[@]}" 1 texture-1.y4m 1.y4m 5 texture-5.y4m 5.y4m) | jq .psnr_y)
+	holds ".rows[0].anchor[1] | .qp == 42 and .psnr == $psnr and .bytes == $(cat ./?.hevc | wc -c)" \
+		../quick.results/results.json
+}
+
+@test "printed jobs run alone, and a run redoes only what is unfinished or out of date" {
+	small_experiment
+	dexp --print-jobs small.json >jobs.txt
+	is "$(wc -l <jobs.txt)" 4
+	head -n 2 jobs.txt | (cd / && sh)
+	finished=(small.results/jobs/*.json)
+	truncate -s 40 "${finished[0]}"
+	kept=$(stat -c %i "${finished[1]}")
+	is "$(dexp --print-jobs small.json | wc -l)" 3
+	dexp small.json | grep -F 'a\|\<b\>'
+	is "$(stat -c %i "${finished[1]}")" "$kept"
+	is "$(dexp --print-jobs small.json | wc -l)" 0
+	dsample --size 192x128 --frames 1 "my scene's"
+	is "$(dexp --print-jobs small.json | wc -l)" 4
+}
+
+@test "the renderer can be the user's own, and its failure is reported" {
+	small_experiment
+	printf '#!/bin/sh\necho "$1" >>calls\nexec dsynth "$@"\n' >mine
+	dexp --renderer 'sh ./mine' small.json >/dev/null
+	is "$(uniq -c calls | xargs)" '5 --cameras'
+	run -1 dexp --renderer false small.json
+	[[ $output == *'the renderer (false) failed'* ]]
+	holds '.renderer == "sh ./mine"' small.results/results.json
+}
+
+@test "a faulty manifest is refused with the cause" {
+	echo '{"scenes": ["."], "QPs": [1, 2]}' >bad.json
+	refuses 1 'bad.json: the manifest has the unknown key "QPs"' dexp bad.json
+	echo '{"scenes": ["."], "qps": [1, 2], "qps": [3, 4]}' >bad.json
+	refuses 1 'bad.json: line 1: duplicate key "qps"' dexp bad.json
+	echo '{"scenes": ["."], "methods": ["best"]}' >bad.json
+	refuses 1 'method is "best", expected dnose or' dexp bad.json
+	echo '{"scenes": ["nowhere"]}' >bad.json
+	refuses 1 'no scene folder ./nowhere' dexp bad.json
+	echo '{"scenes": [{"folder": ".", "pairs": [{"views": [1, 4], "target": 3}]}]}' >bad.json
+	refuses 1 'has no view "4"' dexp bad.json
+}

@@ -1,0 +1,81 @@
+#!/usr/bin/env bats
+load helpers
+
+curves() {
+	printf '%s\n' '1000 30' '1900 33.1' '4200 35.6' '9000 37.2' >anchor
+	printf '%s\n' '800 30.5' '1500 33.2' '3100 35.9' '8100 38' >tested
+}
+
+@test "dpsnr gives the mean over frames and the pooled value" {
+	{ row 10 10 && printf 'FRAME\n\012\012'; } >a.y4m
+	{ row 11 11 && printf 'FRAME\n\024\024'; } >b.y4m
+	dpsnr --per-frame a.y4m b.y4m | holds 'def db: 10 * (65025 / . | log10);
+		[.psnr_y - ((1 | db) + (100 | db)) / 2, .pooled_y - (50.5 | db), .pooled - .pooled_y,
+		 .per_frame[1].psnr_y - (100 | db) | fabs < 1e-9] == [true, true, true, true] and
+		.frames == 2 and .ssim == null and (has("psnr_u") | not)'
+}
+
+@test "dpsnr agrees with ffmpeg, at 8 and 16 bits" {
+	for format in yuv420p yuv444p16le; do
+		for v in 1 3; do
+			ffmpeg -nostdin -v error -y -i texture-$v.y4m -pix_fmt $format -strict -1 $v.y4m
+		done
+		ffmpeg -nostdin -i 1.y4m -i 3.y4m -lavfi '[0][1]psnr;[0][1]ssim' -f null - 2>said
+		read -r y u v all < <(sed -En 's/.*PSNR y:(.*) u:(.*) v:(.*) average:([^ ]*).*/\1 \2 \3 \4/p' said)
+		ssim=$(sed -En 's/.*SSIM Y:([^ ]*).*/\1/p' said)
+		dpsnr 1.y4m 3.y4m | holds "([.pooled_y - $y, .pooled_u - $u, .pooled_v - $v, .pooled - $all] |
+			all(fabs < 1e-4)) and (.ssim - $ssim | fabs) < 0.01"
+	done
+}
+
+@test "identical videos give valid JSON that says so" {
+	dpsnr texture-1.y4m texture-1.y4m | holds '.identical and .psnr_y == 128 and .ssim == 1'
+	dpsnr texture-1.y4m texture-3.y4m | holds '.identical == false and .identical_frames == 0'
+	refuses 1 'yuv420p*gray' dpsnr texture-1.y4m depth-1.y4m
+}
+
+# The expected values are SciPy's PchipInterpolator and NumPy's polyfit.
+@test "dbd equals independent implementations of both fits" {
+	curves
+	dbd anchor tested | holds '[.bd_rate + 28.4229292, .bd_psnr - 1.1255314, .overlap - 6.7 / 8] | all(fabs < 1e-6)'
+	dbd --method cubic anchor tested | holds '[.bd_rate + 28.3876369, .bd_psnr - 1.1449915] | all(fabs < 1e-6)'
+	awk '{ print $1 * 0.75, $2 }' anchor | dbd anchor - | holds '.bd_rate + 25 | fabs < 1e-9'
+}
+
+@test "dbd reads every separator, with or without a header" {
+	curves
+	expected=$(dbd anchor tested | jq .bd_rate)
+	# shellcheck disable=SC2016
+	for script in '{ print $1 "," $2 }' '{ print $1 ", " $2 ", " }' '{ print $1 "\t" $2 "\r" }' \
+		'NR == 1 { print "Run 7\n\nBit rate;PSNR (dB)" } { sub(/\./, ",", $2); print $1 ";" $2 }' \
+		'NR == 1 { print "QP,Y-PSNR,kbps" } { print NR ",\"" $2 "\"," $1 }' \
+		'NR == 1 { print "# mine\nbit rate  psnr" } { print "  " $1 "   " $2 " # note" }'; do
+		awk "$script" tested >table
+		is "$(dbd anchor table | jq .bd_rate)" "$expected"
+	done
+}
+
+@test "dbd warns of a small overlap, and refuses what it cannot compare" {
+	curves
+	printf '%s\n' '5000 36.9' '20000 41' >high
+	dbd anchor high 2>warning | holds '.overlap < 0.05'
+	grep -q 'overlap in only 3%' warning
+	printf '%s\n' '5000 38' '20000 41' >high
+	refuses 1 'do not overlap*30 to 37.2*38 to 41' dbd anchor high
+	printf '%s\n' '1000 31' '3000 34' '2000 35' >dip
+	refuses 1 'dip: the curve does not rise from line 3 (rate 2000, 35 dB) to line 2' dbd anchor dip
+	printf '%s\n' '1000,31,5' '2000,35,1' >comma
+	refuses 1 'comma: line 1: has 3 values*decimal comma' dbd anchor comma
+	printf '%s\n' '1,000;31.5' '2,000;35.1' >thousands
+	refuses 1 'thousands: line 1*thousands mark' dbd anchor thousands
+	refuses 1 'high: has 2 points*needs 4' dbd --method cubic anchor high
+}
+
+@test "labels stay text in the plot and the JSON" {
+	curves
+	cp tested '<b>&"x'
+	dbd --svg plot.svg --title $'</text>\xe9' anchor '<b>&"x' | holds '.test == "<b>&\"x"'
+	grep -F '>&#60;b&#62;&#38;&#34;x: BD-rate -2' plot.svg
+	grep -F '>&#60;/text&#62;é</text>' plot.svg
+	is "$(grep -c '<circle' plot.svg)" 8
+}
