@@ -6,7 +6,7 @@ BUILD ?= build
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
 # Without fused multiply-add, every machine computes the same bytes.
-OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -Ilib -I$(BUILD)/samples -D_GNU_SOURCE \
+OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -ftree-vectorize -Ilib -I$(BUILD)/samples -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS)
 LIBS = -lyuv -lcjson -lm
 

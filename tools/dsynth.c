@@ -61,7 +61,7 @@ static bool prepare(Run *run)
 {
     const VideoReader *texture = run->clip.videos[0];
     const Shape shape = texture->format.shape;
-    run->renderer = renderer_new(clip_pool(&run->clip), shape);
+    run->renderer = renderer_new(clip_pool(&run->clip), shape, run->count);
     run->view = picture_new(shape);
     if (holes_path)
         run->holes = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
@@ -98,7 +98,7 @@ static bool render(Run *run)
             return fail("%s: is for target %s, but %s is for %s", plan->name, views[i].target->view,
                         run->sources[0].planning.plan->name, views[0].target->view);
     }
-    render_frame(run->renderer, views, run->count, &run->view, holes_path ? &run->holes : NULL);
+    render_frame(run->renderer, views, &run->view, holes_path ? &run->holes : NULL);
     return video_write(run->view_writer, &run->view) &&
            (!holes_path || video_write(run->holes_writer, &run->holes));
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/rows.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples are used as files hold them");
 
@@ -56,13 +57,8 @@ void picture_get_row(const Picture *picture, int plane, int y, uint16_t *row)
 
 void picture_get_padded_row(const Picture *picture, int plane, int y, uint16_t *row, int margin)
 {
-    const int width = plane_width(picture->shape, plane);
     picture_get_row(picture, plane, y, row);
-    const uint16_t first = row[0], last = row[width - 1];
-    for (int i = 0; i < margin; i++)
-        row[i - margin] = first;
-    for (int i = 0; i < margin; i++)
-        row[width + i] = last;
+    pad_row(row, plane_width(picture->shape, plane), margin);
 }
 
 void picture_put_row(Picture *picture, int plane, int y, const uint16_t *row)

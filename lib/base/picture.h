@@ -62,7 +62,7 @@ void picture_free(Picture *picture);
 uint8_t *picture_row(const Picture *picture, int plane, int y);
 /* The algorithms work on rows of 16-bit samples, whatever the bit depth. Values are not scaled. */
 void picture_get_row(const Picture *picture, int plane, int y, uint16_t *row);
-/* Repeats the first and the last sample `margin` times before and after the row. */
+/* The same, followed by pad_row(). */
 void picture_get_padded_row(const Picture *picture, int plane, int y, uint16_t *row, int margin);
 void picture_put_row(Picture *picture, int plane, int y, const uint16_t *row);
 /* Fills the chroma of `to` from a picture of its size and bit depth, in any subsampling. */

@@ -20,6 +20,8 @@ typedef __m256i Ints;
 typedef __m256 Floats;
 
 /* Each puts its kernels in the table. */
+void use_avx2_rows(Kernels *table);
+void use_avx2_render(Kernels *table);
 void use_avx2_steer(Kernels *table);
 
 #define zero _mm256_setzero_si256
@@ -28,8 +30,47 @@ void use_avx2_steer(Kernels *table);
 #define add32 _mm256_add_epi32
 #define sub32 _mm256_sub_epi32
 #define above32 _mm256_cmpgt_epi32
+#define or_bits _mm256_or_si256
+#define but_not(value, mask) _mm256_andnot_si256(mask, value)
+#define all16(value) _mm256_set1_epi16((short)(value))
+#define add16 _mm256_add_epi16
+#define sub16 _mm256_sub_epi16
+#define above16 _mm256_cmpgt_epi16
+#define equal16 _mm256_cmpeq_epi16
 #define to_floats _mm256_cvtepi32_ps
 #define to_ints _mm256_cvtps_epi32 /* rounds as lrintf() does */
+
+/* Steps through a row of at least 16 samples. The last block overlaps the one before it. */
+static inline int next_block(int x, int width)
+{
+    return x + 16 == width ? width : x + 32 > width ? width - 16 : x + 16;
+}
+
+AVX2 static inline Ints load(const void *from)
+{
+    return _mm256_loadu_si256(from);
+}
+
+AVX2 static inline void store(void *to, Ints values)
+{
+    _mm256_storeu_si256(to, values);
+}
+
+AVX2 static inline Ints pick(Ints mask, Ints under, Ints elsewhere)
+{
+    return _mm256_blendv_epi8(elsewhere, under, mask);
+}
+
+AVX2 static inline bool all_are(Ints values, int value)
+{
+    return _mm256_movemask_epi8(equal16(values, all16(value))) == -1;
+}
+
+AVX2 static inline Ints count16_from(int first)
+{
+    return add16(all16(first),
+                 _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+}
 
 AVX2 static inline __m128i load_half(const void *from)
 {

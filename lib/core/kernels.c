@@ -48,6 +48,14 @@ static int first_above(const float *values, float limit, int count)
     return x;
 }
 
+static int first_zero(const uint16_t *values, int count)
+{
+    int x = 0;
+    while (x < count && values[x])
+        x++;
+    return x;
+}
+
 static void resample(uint16_t *to, const uint16_t *row, const uint16_t *code, int step, int origin,
                      int top, int width)
 {
@@ -92,21 +100,6 @@ static void weigh(uint16_t *restrict to, const uint16_t *const *rows, const uint
         to[x] = (uint16_t)min_int(to[x] + count / 2, UINT16_MAX);
 }
 
-static double total(const float *values, int count)
-{
-    float parts[8] = {0};
-    int x = 0;
-    for (; x + 8 <= count; x += 8)
-        for (int i = 0; i < 8; i++)
-            parts[i] += values[x + i];
-    double sum = 0;
-    for (; x < count; x++)
-        sum += values[x];
-    for (int i = 0; i < 8; i++)
-        sum += parts[i];
-    return sum;
-}
-
 const Kernels plain_kernels = {
     .look_up = look_up,
     .land = land,
@@ -116,7 +109,11 @@ const Kernels plain_kernels = {
     .mix = mix,
     .filter4 = filter4,
     .weigh = weigh,
-    .total = total,
+    .first_zero = first_zero,
+    .grow_objects = grow_objects,
+    .warp_codes = warp_codes,
+    .blend_weights = blend_weights,
+    .soften_edges = soften_edges,
     .steer_pixels = steer_pixels,
     .cost_pixels = cost_pixels,
 };
@@ -130,8 +127,11 @@ static void choose_kernels(void)
     if (plain && *plain && strcmp(plain, "0") != 0)
         MaskCpuFlags(kCpuInitialized);
 #if HAVE_AVX2
-    if (TestCpuFlag(kCpuHasAVX2))
+    if (TestCpuFlag(kCpuHasAVX2)) {
+        use_avx2_rows(&chosen);
+        use_avx2_render(&chosen);
         use_avx2_steer(&chosen);
+    }
 #endif
 }
 

@@ -1,15 +1,15 @@
-/* The hot loops over rows. The plain C version of each is its specification. */
+/* The hot loops over rows. The plain C version of each is its specification, and a vector version
+ * must give the same bytes. No output may overlap an input. */
 #pragma once
 
+#include "base/rows.h"
+#include "core/blend.h"
 #include "core/steer.h"
 
 enum {
     FILTER_TAPS = 8,
     FILTER_PHASES = 8,
     FILTER_BITS = 6,
-    ROW_MARGIN = 32, /* samples around a row that is read out of order */
-    WEIGHT_BITS = 6,
-    FULL_WEIGHT = 1 << WEIGHT_BITS,
 };
 
 /* Interpolation in eighths of a sample; tap 3 lies on the sample at or before the position. */
@@ -26,8 +26,10 @@ typedef struct {
                    const uint16_t *luma, float gain, float unit, int width);
     /* The index of the first value above the limit, or `count`. */
     int (*first_above)(const float *values, float limit, int count);
-    /* to[x] = the row at x + eighths(code[x]) / 8, where eighths = step * code + origin, cut to
-     * 0..top. The row has ROW_MARGIN; positions beyond that are drawn in. */
+    /* The index of the first 0, or `count`. */
+    int (*first_zero)(const uint16_t *values, int count);
+    /* to[x] = the row at x + (step * code[x] + origin) / 8, cut to 0..top. The row has ROW_MARGIN,
+     * and positions beyond it are drawn in. */
     void (*resample)(uint16_t *to, const uint16_t *row, const uint16_t *code, int step, int origin,
                      int top, int width);
     /* to[x] = a[x] + (b[x] - a[x]) * weight[x] / FULL_WEIGHT */
@@ -38,9 +40,14 @@ typedef struct {
     /* to[x] = the sum of rows[i][x] * weights[i] / 65536. The weights add up to 65536. */
     void (*weigh)(uint16_t *to, const uint16_t *const *rows, const uint16_t *weights, int count,
                   int width);
-    /* The sum, taken in eight interleaved parts. */
-    double (*total)(const float *values, int count);
-    /* As in steer.h. */
+
+    /* These are described beside their plain versions, in warp.h, blend.h and steer.h. */
+    void (*grow_objects)(uint16_t *to, const uint16_t *codes, const uint16_t *luma, int bits,
+                         int width);
+    void (*warp_codes)(const Warp *warp, const uint16_t *codes, int width, uint16_t *seen);
+    void (*blend_weights)(const Blend *blend, const uint16_t *seen_a, const uint16_t *seen_b,
+                          int width, uint16_t *weight, uint16_t *nearness);
+    void (*soften_edges)(uint16_t *to, const ShownRow rows[3], int edge, int width);
     void (*steer_pixels)(const CostRow *cost, const SteerStep *step, const uint16_t *decoded,
                          const uint16_t *smooth, uint16_t *state, uint16_t *steered, int first,
                          int end);

@@ -95,7 +95,7 @@ AVX2 static inline Ints best_level(const CostRow *cost, const SteerStep *step, P
         const Floats total = cost_of(cost, pixels, level) + pull;
         const Ints better = and_bits(going, below(total, least));
         least = either(better, total, least);
-        best = _mm256_blendv_epi8(best, level, better);
+        best = pick(better, level, best);
         if (tries >= FINE_TRIES)
             stride += (stride + 1) / 2;
         left = sub32(left, all32(stride));

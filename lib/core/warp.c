@@ -22,6 +22,25 @@ void warp_free(Warp *warp)
     free(warp->code);
 }
 
+/* The object lies to this side of x, -1 or 1. */
+static bool is_mixed(const uint16_t *luma, int x, int side, int bits)
+{
+    const int contrast = (luma[x + 2 * side] - luma[x - side]) >> (bits - 8);
+    const int part = (luma[x] - luma[x - side]) >> (bits - 8);
+    return (MIXED_PART * part - contrast) * contrast > MIXED_DOUBT;
+}
+
+void grow_objects(uint16_t *to, const uint16_t *codes, const uint16_t *luma, int bits, int width)
+{
+    for (int x = 0; x < width; x++) {
+        to[x] = codes[x];
+        for (int side = -1; side <= 1; side += 2)
+            if (codes[x + side] > codes[x] + EDGE_QUARTERS && codes[x] &&
+                is_mixed(luma, x, side, bits))
+                to[x] = (uint16_t)max_int(to[x], codes[x + side]);
+    }
+}
+
 void warp_codes(const Warp *warp, const uint16_t *codes, int width, uint16_t *seen)
 {
     const int direction = warp->direction;
@@ -29,7 +48,7 @@ void warp_codes(const Warp *warp, const uint16_t *codes, int width, uint16_t *se
     /* This order meets the pixels of a column from far to near, as in occlusion_find(). */
     for (int i = 0, last = 0, x = direction > 0 ? 0 : width - 1; i < width; i++, x += direction) {
         const int column = x + ((2 - direction * codes[x] - warp->origin) >> 2);
-        if (codes[x] && i && codes[x - direction] && column == last + 2 * direction)
+        if (codes[x] && codes[x - direction] && column == last + 2 * direction)
             seen[clamp_int(column - direction, -1, width)] = codes[x - direction];
         if (codes[x])
             seen[clamp_int(column, -1, width)] = codes[x];

@@ -62,9 +62,6 @@ void blur_row(Blur *blur, const Picture *picture, int y, bool restart, uint16_t 
     kernels()->weigh(sums, rows, blur->weights, taps, width);
     for (int i = 0; i < taps; i++)
         rows[i] = sums - radius + i;
-    for (int i = 1; i <= radius; i++) {
-        sums[-i] = sums[0];
-        sums[width - 1 + i] = sums[width - 1];
-    }
+    pad_row(sums, width, radius);
     kernels()->weigh(row, rows, blur->weights, taps, width);
 }

@@ -13,8 +13,7 @@ typedef struct {
 
 typedef struct Renderer Renderer;
 
-Renderer *renderer_new(Pool *pool, Shape texture);
+Renderer *renderer_new(Pool *pool, Shape texture, int view_count);
 void renderer_free(Renderer *renderer);
 /* `holes` is NULL, or an 8-bit picture that gets 255 where no view shows anything. */
-void render_frame(Renderer *renderer, const SourceView *views, int count, Picture *view,
-                  Picture *holes);
+void render_frame(Renderer *renderer, const SourceView *views, Picture *view, Picture *holes);

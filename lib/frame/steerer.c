@@ -45,13 +45,10 @@ Steerer *steerer_new(Pool *pool, Shape depth, int texture_bits, SteerSettings se
                          .scratch = allocate(pool_workers(pool), sizeof(Scratch)),
                          .bands = allocate(band_count(depth.height), sizeof(SteerFigures)),
                          .trail = allocate((size_t)depth.width * depth.height, sizeof(uint16_t))};
-    const size_t stride = depth.width + 2 * ROW_MARGIN;
     for (Scratch *s = steerer->scratch; s < steerer->scratch + pool_workers(pool); s++) {
         uint16_t **rows[] = {&s->original, &s->decoded, &s->smooth,
                              &s->state,    &s->steered, &s->luma};
-        s->memory = allocate(COUNT(rows) * stride, sizeof *s->memory);
-        for (int i = 0; i < COUNT(rows); i++)
-            *rows[i] = s->memory + i * stride + ROW_MARGIN;
+        s->memory = allocate_rows(rows, COUNT(rows), depth.width);
         s->costs = allocate(depth.width, sizeof *s->costs);
         s->texture = fine_row_new(depth.width, texture_bits);
         s->occlusion = occlusion_new(depth.width);
@@ -104,16 +101,32 @@ static CostRow load_row(const Steerer *steerer, Scratch *s, int y)
     return (CostRow){s->views, geometry->target_count, &s->texture, s->original};
 }
 
+/* In eight interleaved parts, which a compiler can add side by side. */
+static double total(const float *values, int count)
+{
+    float parts[8] = {0};
+    int x = 0;
+    for (; x + 8 <= count; x += 8)
+        for (int i = 0; i < 8; i++)
+            parts[i] += values[x + i];
+    double sum = 0;
+    for (; x < count; x++)
+        sum += values[x];
+    for (int i = 0; i < 8; i++)
+        sum += parts[i];
+    return sum;
+}
+
 static void measure_row(const CostRow *cost, Scratch *s, SteerFigures *figures)
 {
     const int width = cost->texture->width;
     kernels()->cost_pixels(cost, s->decoded, s->costs, 0, width);
-    figures->view_error += kernels()->total(s->costs, width);
+    figures->view_error += total(s->costs, width);
     for (int x = 0; x < width; x++) {
         const float error = (float)(s->decoded[x] - s->original[x]);
         s->costs[x] = error * error;
     }
-    figures->depth_error += kernels()->total(s->costs, width);
+    figures->depth_error += total(s->costs, width);
 }
 
 static void sample_band(void *context, Band band)

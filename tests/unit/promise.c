@@ -45,8 +45,8 @@ static void check_target(Pool *pool, const Source *sources, int count, int t)
                                      &sources[i].geometry, &sources[i].geometry.targets[t]};
         views[optimised] = picture_new(shape);
         holes[optimised] = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
-        Renderer *renderer = renderer_new(pool, shape);
-        render_frame(renderer, inputs, count, &views[optimised], &holes[optimised]);
+        Renderer *renderer = renderer_new(pool, shape, count);
+        render_frame(renderer, inputs, &views[optimised], &holes[optimised]);
         renderer_free(renderer);
     }
     CHECK(same_picture(&views[0], &views[1]) && same_picture(&holes[0], &holes[1]));

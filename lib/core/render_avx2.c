@@ -1,0 +1,155 @@
+/* AVX2 versions of the kernels of warp.c and blend.c. */
+#include "core/avx2.h"
+
+#if HAVE_AVX2
+
+#include <string.h>
+
+AVX2 static inline Ints is_mixed(const uint16_t *luma, int side, int bits)
+{
+    const Ints background = load(luma - side), doubt = all16(MIXED_DOUBT);
+    const Ints contrast = _mm256_srai_epi16(sub16(load(luma + 2 * side), background), bits - 8);
+    const Ints part = _mm256_srai_epi16(sub16(load(luma), background), bits - 8);
+    const Ints excess = sub16(_mm256_mullo_epi16(part, all16(MIXED_PART)), contrast);
+    /* A product that does not fit 16 bits has its sign in the high half. */
+    const Ints low = _mm256_mullo_epi16(excess, contrast),
+               high = _mm256_mulhi_epi16(excess, contrast);
+    const Ints small = equal16(_mm256_subs_epu16(low, doubt), zero());
+    return or_bits(above16(high, zero()), but_not(equal16(high, zero()), small));
+}
+
+AVX2 static void grow_objects_avx2(uint16_t *to, const uint16_t *codes, const uint16_t *luma,
+                                   int bits, int width)
+{
+    if (width < 16)
+        grow_objects(to, codes, luma, bits, width);
+    for (int x = 0; x + 16 <= width; x = next_block(x, width)) {
+        const Ints own = load(codes + x), limit = add16(own, all16(EDGE_QUARTERS));
+        const Ints nearest = _mm256_max_epu16(load(codes + x - 1), load(codes + x + 1));
+        Ints grown = own;
+        for (int side = -1; side <= 1 && !none(_mm256_subs_epu16(nearest, limit)); side += 2) {
+            const Ints beside = load(codes + x + side);
+            const Ints stays =
+                or_bits(equal16(_mm256_subs_epu16(beside, limit), zero()), equal16(own, zero()));
+            grown = _mm256_max_epu16(
+                grown, and_bits(beside, but_not(is_mixed(luma + x, side, bits), stays)));
+        }
+        store(to + x, grown);
+    }
+}
+
+/* A shift fits 16 bits with its sign, so the sum may wrap on the way. */
+AVX2 static inline Ints offsets_of(const Warp *warp, Ints codes)
+{
+    return _mm256_srai_epi16(
+        sub16(all16(2 - warp->origin), _mm256_sign_epi16(codes, all16(warp->direction))), 2);
+}
+
+/* Blocks reach into the margin, whose codes are 0 and land nowhere. */
+AVX2 static void warp_codes_avx2(const Warp *given, const uint16_t *codes, int width,
+                                 uint16_t *seen)
+{
+    const Warp warp = *given;
+    const int direction = warp.direction, blocks = (width + 15) / 16;
+    memset(seen, 0, width * sizeof *seen);
+    for (int block = 0; block < blocks; block++) {
+        const int x = 16 * (direction > 0 ? block : blocks - 1 - block);
+        const Ints own = load(codes + x), before = load(codes + x - direction);
+        const Ints offset = offsets_of(&warp, own), gain = sub16(offset, offsets_of(&warp, before));
+        const Ints absent = equal16(own, zero());
+        const int start = x + (int16_t)_mm256_extract_epi16(offset, 0);
+        if (none(or_bits(gain, absent)) && start >= -16 && start <= width) {
+            store(seen + start, own);
+            continue;
+        }
+        const Ints column = or_bits(add16(count16_from(x), offset), absent);
+        const Ints crack =
+            but_not(equal16(gain, all16(direction)), or_bits(absent, equal16(before, zero())));
+        /* What lands nowhere is written just past the row. */
+        uint16_t columns[16], cracks[16];
+        store(columns, _mm256_min_epu16(column, all16(width)));
+        store(cracks, _mm256_min_epu16(pick(crack, sub16(column, all16(direction)), all16(-1)),
+                                       all16(width)));
+        const bool cracked = !none(crack);
+        for (int n = 0, i = direction > 0 ? 0 : 15; n < 16; n++, i += direction) {
+            if (cracked)
+                seen[cracks[i]] = codes[x + i - direction];
+            seen[columns[i]] = codes[x + i];
+        }
+    }
+}
+
+AVX2 static inline Ints nearness_of(Nearness nearness, Ints codes)
+{
+    const Ints scaled =
+        _mm256_mulhi_epu16(_mm256_slli_epi16(codes, nearness.lift), all16(nearness.gain));
+    return but_not(add16(scaled, all16(nearness.offset)), equal16(codes, zero()));
+}
+
+AVX2 static inline Ints near_hole(const uint16_t *seen)
+{
+    Ints least = load(seen - HOLE_REACH);
+    for (int i = 1 - HOLE_REACH; i <= HOLE_REACH; i++)
+        least = _mm256_min_epu16(least, load(seen + i));
+    return equal16(least, zero());
+}
+
+AVX2 static void blend_weights_avx2(const Blend *given, const uint16_t *seen_a,
+                                    const uint16_t *seen_b, int width, uint16_t *weight,
+                                    uint16_t *nearness)
+{
+    const Blend blend = *given;
+    if (width < 16)
+        blend_weights(given, seen_a, seen_b, width, weight, nearness);
+    for (int x = 0; x + 16 <= width; x = next_block(x, width)) {
+        const Ints a = nearness_of(blend.nearness[0], load(seen_a + x));
+        const Ints b = nearness_of(blend.nearness[1], load(seen_b + x));
+        const Ints doubt_a = near_hole(seen_a + x), doubt_b = near_hole(seen_b + x);
+        const Ints even = all16(blend.weight), full = all16(FULL_WEIGHT);
+        const Ints shared = pick(equal16(doubt_a, doubt_b), even,
+                                 _mm256_srli_epi16(add16(even, and_bits(doubt_a, full)), 1));
+        const Ints only_a = or_bits(equal16(b, zero()), above16(sub16(a, b), all16(OTHER_SURFACE)));
+        const Ints only_b = or_bits(equal16(a, zero()), above16(sub16(b, a), all16(OTHER_SURFACE)));
+        store(weight + x, but_not(pick(only_b, full, shared), only_a));
+        store(nearness + x, _mm256_max_epi16(a, b));
+    }
+}
+
+AVX2 static inline Ints at_edge(Ints here, Ints first, Ints second, int edge)
+{
+    const Ints step = _mm256_max_epi16(_mm256_abs_epi16(sub16(first, here)),
+                                       _mm256_abs_epi16(sub16(second, here)));
+    return or_bits(above16(step, all16(edge)), equal16(here, zero()));
+}
+
+AVX2 static void soften_edges_avx2(uint16_t *to, const ShownRow rows[3], int edge, int width)
+{
+    const ShownRow up = rows[0], row = rows[1], down = rows[2];
+    if (width < 16)
+        soften_edges(to, rows, edge, width);
+    for (int x = 0; x + 16 <= width; x = next_block(x, width)) {
+        const Ints here = load(row.nearness + x), luma = load(row.luma + x);
+        const Ints across =
+            at_edge(here, load(row.nearness + x - 1), load(row.nearness + x + 1), edge);
+        const Ints along = at_edge(here, load(up.nearness + x), load(down.nearness + x), edge);
+        const Ints twice = add16(luma, luma);
+        const Ints sideways = sub16(add16(load(row.luma + x - 1), load(row.luma + x + 1)), twice);
+        const Ints upright = sub16(add16(load(up.luma + x), load(down.luma + x)), twice);
+        /* In sixteenths the result is a mean of 12-bit samples, so it fits 16 bits without a sign.
+         */
+        const Ints pull = add16(_mm256_mullo_epi16(sideways, and_bits(across, all16(SOFT_ACROSS))),
+                                _mm256_mullo_epi16(upright, and_bits(along, all16(SOFT_DOWN))));
+        store(to + x,
+              _mm256_srli_epi16(add16(add16(_mm256_slli_epi16(luma, 4), all16(8)), pull), 4));
+    }
+}
+
+void use_avx2_render(Kernels *table)
+{
+    table->grow_objects = grow_objects_avx2;
+    table->warp_codes = warp_codes_avx2;
+    table->blend_weights = blend_weights_avx2;
+    table->soften_edges = soften_edges_avx2;
+}
+
+#endif

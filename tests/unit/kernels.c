@@ -1,0 +1,150 @@
+/* Every vector kernel gives the bytes of its plain version, at awkward widths. */
+#include "core/kernels.h"
+
+#include "check.h"
+
+enum { WIDEST = 131, SPAN = WIDEST + 2 * ROW_MARGIN };
+
+typedef struct {
+    int width, bits, luma_bits;
+    Geometry geometry;
+    uint16_t *memory, *depth, *other, *luma, *second, *codes, *seen[2], *near[3], *weight;
+} Inputs;
+
+/* All that one table's kernels wrote. Margins are included, to show a write past a row's end. */
+typedef struct {
+    uint16_t rows[16][SPAN];
+    float floats[2][WIDEST + 8];
+    int found[2];
+} Outputs;
+
+static void fill(uint16_t *row, int width, int bits)
+{
+    random_row(row, width, bits);
+    for (int x = 0; seed % 7 == 0 && x < width; x++)
+        row[x] = (uint16_t)(pick(0, 1) * ((1 << bits) - 1));
+    for (int x = 1; seed % 3 == 0 && x < width; x++)
+        row[x] = pick(0, 40) ? row[x - 1] : row[x];
+    pad_row(row, width, ROW_MARGIN);
+}
+
+static void make_inputs(Inputs *in)
+{
+    static const int widths[] = {1, 3, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 65, WIDEST};
+    in->width = widths[seed % COUNT(widths)];
+    in->bits = seed % 50 ? pick(8, 10) : 16;
+    in->luma_bits = pick(8, MAX_TEXTURE_BITS);
+    in->geometry = random_geometry(in->bits, 2, pick(0, 9) ? 20 : MAX_DISPARITY - 10);
+    uint16_t **rows[] = {&in->depth,   &in->other,   &in->luma,    &in->second,
+                         &in->codes,   &in->seen[0], &in->seen[1], &in->near[0],
+                         &in->near[1], &in->near[2], &in->weight};
+    in->memory = allocate_rows(rows, COUNT(rows), in->width);
+    fill(in->depth, in->width, in->bits);
+    fill(in->other, in->width, in->bits);
+    fill(in->luma, in->width, in->luma_bits);
+    fill(in->second, in->width, in->luma_bits);
+    for (int i = 0; i < 3; i++)
+        fill(in->near[i], in->width, 13);
+    for (int x = 0; x < in->width; x++)
+        in->weight[x] = (uint16_t)pick(0, FULL_WEIGHT);
+}
+
+static uint16_t *row_of(Outputs *out, int index)
+{
+    return out->rows[index] + ROW_MARGIN;
+}
+
+static void run_general(const Kernels *run, const Inputs *in, Outputs *out)
+{
+    const int width = in->width;
+    const Target *target = in->geometry.targets;
+    const uint16_t *const rows[] = {in->depth, in->other, in->luma};
+    run->look_up(row_of(out, 0), in->depth, in->geometry.ranges.of_level, width);
+    run->land((int16_t *)row_of(out, 1), in->depth, target->column, in->geometry.zero_invalid,
+              width);
+    run->stakes(out->floats[0], in->depth, in->other, in->luma, 0.37F, 0.0625F, width);
+    out->found[0] = run->first_above(out->floats[0], out->floats[0][seed % width], width);
+    out->found[1] = run->first_zero(in->depth, width);
+    run->mix(row_of(out, 2), in->luma, in->second, in->weight, width);
+    run->filter4(row_of(out, 3), in->luma, (int16_t[]){-4, 54, 16, -2}, (1 << in->luma_bits) - 1,
+                 width);
+    run->weigh(row_of(out, 4), rows, (uint16_t[]){9000, 50000, 6536}, 3, width);
+}
+
+static void run_render(const Kernels *run, const Inputs *in, Outputs *out)
+{
+    const int width = in->width;
+    Warp warps[2] = {{0}, {0}};
+    Disparity disparities[2];
+    for (int i = 0; i < 2; i++) {
+        warp_set(&warps[i], &in->geometry, &in->geometry.targets[i]);
+        disparities[i] = in->geometry.targets[i].disparity;
+        run->look_up(in->codes, i ? in->other : in->depth, warps[i].code, width);
+        run->grow_objects(row_of(out, 5 + i), in->codes, in->luma, in->luma_bits, width);
+        run->warp_codes(&warps[i], in->codes, width, in->seen[i]);
+        pad_row(in->seen[i], width, ROW_MARGIN);
+        memcpy(row_of(out, 7 + i), in->seen[i], width * sizeof(uint16_t));
+        run->resample(row_of(out, 9 + i), in->luma, in->codes, (i + 1) * warps[i].direction,
+                      (i + 1) * warps[i].origin, (1 << in->luma_bits) - 1, width);
+    }
+    const Blend blend = blend_of(warps, disparities, 2);
+    run->blend_weights(&blend, in->seen[0], in->seen[1], width, row_of(out, 11), row_of(out, 12));
+    const ShownRow rows[] = {
+        {in->second, in->near[0]}, {in->luma, in->near[1]}, {in->second, in->near[2]}};
+    run->soften_edges(row_of(out, 13), rows, 300, width);
+    warp_free(&warps[0]);
+    warp_free(&warps[1]);
+}
+
+static void run_steer(const Kernels *run, const Inputs *in, Outputs *out)
+{
+    const int width = in->width;
+    FineRow texture = fine_row_new(width, in->luma_bits);
+    Occlusion occlusion = occlusion_new(width);
+    ViewRow views[2];
+    fine_row_set(&texture, in->luma, in->luma_bits);
+    for (int t = 0; t < 2; t++) {
+        views[t] = view_row_new(width);
+        view_row_set(&views[t], &in->geometry, &in->geometry.targets[t], in->depth, &texture,
+                     seed % 5, &occlusion);
+    }
+    const CostRow cost = {views, 1 + seed % 2, &texture, in->depth};
+    const SteerStep step = {ldexpf(1, seed % 9 + 10 - 2 * in->bits), 0.3F, in->bits,
+                            in->geometry.zero_invalid};
+    uint16_t smooth[WIDEST], *state = row_of(out, 14);
+    for (int x = 0; x < width; x++) {
+        smooth[x] = (uint16_t)(in->other[x] << (16 - in->bits));
+        state[x] = (uint16_t)(STATE_ZERO - 900 + in->near[0][x] * (seed % 4 ? 1 : 8));
+    }
+    run->cost_pixels(&cost, in->other, out->floats[1], 0, width);
+    run->steer_pixels(&cost, &step, in->other, smooth, state, row_of(out, 15), 0, width);
+    view_row_free(&views[0]);
+    view_row_free(&views[1]);
+    occlusion_free(&occlusion);
+    free(texture.luma);
+}
+
+int main(void)
+{
+    puts(kernels()->look_up == plain_kernels.look_up ? "plain" : "vector");
+    while (next_seed(4000)) {
+        static Outputs outputs[2];
+        Inputs in;
+        make_inputs(&in);
+        memset(outputs, 0, sizeof outputs);
+        for (int i = 0; i < 2; i++) {
+            const Kernels *run = i ? kernels() : &plain_kernels;
+            run_general(run, &in, &outputs[i]);
+            run_render(run, &in, &outputs[i]);
+            run_steer(run, &in, &outputs[i]);
+        }
+        CHECK(!memcmp(outputs[0].rows, outputs[1].rows, sizeof outputs->rows));
+        CHECK(!memcmp(outputs[0].found, outputs[1].found, sizeof outputs->found));
+        for (int x = 0; x < COUNT(outputs->floats[0]); x++)
+            CHECK(outputs[0].floats[0][x] == outputs[1].floats[0][x] &&
+                  outputs[0].floats[1][x] == outputs[1].floats[1][x]);
+        geometry_free(&in.geometry);
+        free(in.memory);
+    }
+    return 0;
+}
