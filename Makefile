@@ -28,10 +28,10 @@ TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
 EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
-PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 parallel mandoc
+PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 parallel mandoc hyperfine time
 LINT_PACKAGES = clang-format clang-tidy shellcheck
 
-.PHONY: all deps lint-deps demo test lint clean
+.PHONY: all deps lint-deps demo test bench lint clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -86,6 +86,13 @@ demo: all $(SAMPLE)
 
 test: all $(TEST_PROGRAMS) $(SAMPLE)
 	@BUILD="$(abspath $(BUILD))" bash tests/run.sh
+
+# make bench [SCENES=FOLDER] [HTM_RENDERER=PROGRAM]
+SCENES ?= $(BUILD)/large-sample
+$(BUILD)/large-sample/scene.json: $(BUILD)/bin/dsample
+	$< --size 1920x1088 $(@D)
+bench: all $(if $(filter file,$(origin SCENES)),$(SCENES)/scene.json)
+	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash tests/bench.sh "$(SCENES)"
 
 lint: $(EMBEDDED)
 	clang-format --dry-run --Werror $(SOURCES) $(HEADERS)

@@ -77,3 +77,22 @@ copies() {
 	refuses 2 'has 2 targets' dsynth 1.json texture-1.y4m depth-1.y4m
 	refuses 2 'need --cameras' dsynth --precision 2 1.json texture-1.y4m depth-1.y4m
 }
+
+# shellcheck disable=SC2046
+@test "a mixed pixel goes with its object, and leaves no ghost on the background" {
+	row $(copies 12 200) 125 $(copies 19 50) >texture.y4m
+	row $(copies 12 32) $(copies 20 0) >depth.y4m
+	is "$(render 63.75 1 | cut -d ' ' -f 8-)" "$(copies 25 50 | xargs)"
+}
+
+@test "a frame is rendered before the next one arrives" {
+	mkfifo in out
+	row 8 8 8 >texture.y4m
+	ddisp "${QUARTER[@]}" >plan.json
+	dsynth --container raw plan.json texture.y4m - <in >out 3>&- &
+	exec 5>in 6<out
+	row 0 0 0 >&5
+	is "$(timeout 20 head -c 3 <&6 | od -An -tu1 | xargs)" '8 8 8'
+	exec 5>&-
+	wait $!
+}

@@ -16,3 +16,26 @@ load helpers
 @test "the promise holds on random scenes and cameras" {
 	"$BUILD/tests/promise"
 }
+
+@test "vector kernels give the bytes of the plain ones, which a switch can force" {
+	expected=plain
+	! grep -qw avx2 /proc/cpuinfo || expected=vector
+	DEPTHOPT_NO_SIMD='' "$BUILD/tests/kernels" >chosen
+	DEPTHOPT_NO_SIMD=1 "$BUILD/tests/kernels" >>chosen
+	is "$(xargs <chosen)" "$expected plain"
+}
+
+@test "neither threads nor vectors change a byte of any output" {
+	plan --target 2,3 >plan.json
+	everything() {
+		docc --plan plan.json "$@" depth-1.y4m
+		dpopt --plan plan.json --texture texture-1.y4m --lambda 1 --report /dev/stdout "$@" depth-1.y4m
+		dpopt --plan plan.json --method steer --texture texture-1.y4m --recon depth-3.y4m \
+			--report /dev/stdout "$@" depth-1.y4m
+		dsynth "${RIG[@]}" "$@" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m
+		dpsnr "$@" texture-1.y4m texture-3.y4m
+	}
+	DEPTHOPT_NO_SIMD=1 everything --frames 2 --threads 1 >expected
+	everything --frames 2 --threads 1 | cmp - expected
+	everything --frames 2 --threads 5 | cmp - expected
+}

@@ -15,6 +15,7 @@
 #include <immintrin.h>
 
 #define AVX2 __attribute__((target("avx2")))
+#define AVX2_INLINE AVX2 static inline __attribute__((always_inline))
 
 typedef __m256i Ints;
 typedef __m256 Floats;
@@ -46,82 +47,82 @@ static inline int next_block(int x, int width)
     return x + 16 == width ? width : x + 32 > width ? width - 16 : x + 16;
 }
 
-AVX2 static inline Ints load(const void *from)
+AVX2_INLINE Ints load(const void *from)
 {
     return _mm256_loadu_si256(from);
 }
 
-AVX2 static inline void store(void *to, Ints values)
+AVX2_INLINE void store(void *to, Ints values)
 {
     _mm256_storeu_si256(to, values);
 }
 
-AVX2 static inline Ints pick(Ints mask, Ints under, Ints elsewhere)
+AVX2_INLINE Ints pick(Ints mask, Ints under, Ints elsewhere)
 {
     return _mm256_blendv_epi8(elsewhere, under, mask);
 }
 
-AVX2 static inline bool all_are(Ints values, int value)
+AVX2_INLINE bool all_are(Ints values, int value)
 {
     return _mm256_movemask_epi8(equal16(values, all16(value))) == -1;
 }
 
-AVX2 static inline Ints count16_from(int first)
+AVX2_INLINE Ints count16_from(int first)
 {
     return add16(all16(first),
                  _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
 }
 
-AVX2 static inline __m128i load_half(const void *from)
+AVX2_INLINE __m128i load_half(const void *from)
 {
     return _mm_loadu_si128(from);
 }
 
 /* Eight 16-bit samples as 32-bit ones, and back with saturation. */
-AVX2 static inline Ints load_wide(const uint16_t *from)
+AVX2_INLINE Ints load_wide(const uint16_t *from)
 {
     return _mm256_cvtepu16_epi32(load_half(from));
 }
 
-AVX2 static inline void store_narrow(void *to, Ints values)
+AVX2_INLINE void store_narrow(void *to, Ints values)
 {
     _mm_storeu_si128(
         to, _mm_packus_epi32(_mm256_castsi256_si128(values), _mm256_extracti128_si256(values, 1)));
 }
 
 /* Reads one entry past each index. */
-AVX2 static inline Ints gather16(const uint16_t *table, Ints index)
+AVX2_INLINE Ints gather16(const uint16_t *table, Ints index)
 {
     return and_bits(_mm256_i32gather_epi32((const void *)table, index, 2), all32(0xffff));
 }
 
-AVX2 static inline Ints count_from(int first)
+AVX2_INLINE Ints count_from(int first)
 {
     return add32(all32(first), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
 }
 
-AVX2 static inline Ints clamp32(Ints value, Ints low, Ints high)
+AVX2_INLINE Ints clamp32(Ints value, Ints low, Ints high)
 {
     return _mm256_min_epi32(_mm256_max_epi32(value, low), high);
 }
 
-AVX2 static inline Ints below(Floats a, Floats b)
+AVX2_INLINE Ints below(Floats a, Floats b)
 {
     return (Ints)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
 }
 
 /* The values under the mask, and 0 elsewhere. */
-AVX2 static inline Floats where(Ints mask, Floats values)
+AVX2_INLINE Floats where(Ints mask, Floats values)
 {
     return _mm256_and_ps((Floats)mask, values);
 }
 
-AVX2 static inline Floats either(Ints mask, Floats under, Floats elsewhere)
+AVX2_INLINE Floats either(Ints mask, Floats under, Floats elsewhere)
 {
     return _mm256_blendv_ps(elsewhere, under, (Floats)mask);
 }
 
-AVX2 static inline bool none(Ints mask)
+AVX2_INLINE bool none(Ints mask)
 {
     return _mm256_testz_si256(mask, mask);
 }

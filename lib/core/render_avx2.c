@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-AVX2 static inline Ints is_mixed(const uint16_t *luma, int side, int bits)
+AVX2_INLINE Ints is_mixed(const uint16_t *luma, int side, int bits)
 {
     const Ints background = load(luma - side), doubt = all16(MIXED_DOUBT);
     const Ints contrast = _mm256_srai_epi16(sub16(load(luma + 2 * side), background), bits - 8);
@@ -39,7 +39,7 @@ AVX2 static void grow_objects_avx2(uint16_t *to, const uint16_t *codes, const ui
 }
 
 /* A shift fits 16 bits with its sign, so the sum may wrap on the way. */
-AVX2 static inline Ints offsets_of(const Warp *warp, Ints codes)
+AVX2_INLINE Ints offsets_of(const Warp *warp, Ints codes)
 {
     return _mm256_srai_epi16(
         sub16(all16(2 - warp->origin), _mm256_sign_epi16(codes, all16(warp->direction))), 2);
@@ -79,14 +79,14 @@ AVX2 static void warp_codes_avx2(const Warp *given, const uint16_t *codes, int w
     }
 }
 
-AVX2 static inline Ints nearness_of(Nearness nearness, Ints codes)
+AVX2_INLINE Ints nearness_of(Nearness nearness, Ints codes)
 {
     const Ints scaled =
         _mm256_mulhi_epu16(_mm256_slli_epi16(codes, nearness.lift), all16(nearness.gain));
     return but_not(add16(scaled, all16(nearness.offset)), equal16(codes, zero()));
 }
 
-AVX2 static inline Ints near_hole(const uint16_t *seen)
+AVX2_INLINE Ints near_hole(const uint16_t *seen)
 {
     Ints least = load(seen - HOLE_REACH);
     for (int i = 1 - HOLE_REACH; i <= HOLE_REACH; i++)
@@ -115,7 +115,7 @@ AVX2 static void blend_weights_avx2(const Blend *given, const uint16_t *seen_a,
     }
 }
 
-AVX2 static inline Ints at_edge(Ints here, Ints first, Ints second, int edge)
+AVX2_INLINE Ints at_edge(Ints here, Ints first, Ints second, int edge)
 {
     const Ints step = _mm256_max_epi16(_mm256_abs_epi16(sub16(first, here)),
                                        _mm256_abs_epi16(sub16(second, here)));

@@ -5,12 +5,12 @@
 #if HAVE_AVX2
 
 /* Two vectors of 32-bit values as one of 16-bit values, in order. */
-AVX2 static inline Ints narrow(Ints low, Ints high)
+AVX2_INLINE Ints narrow(Ints low, Ints high)
 {
     return _mm256_permute4x64_epi64(_mm256_packus_epi32(low, high), 0xd8);
 }
 
-AVX2 static inline Ints entries(const uint16_t *levels, const uint16_t *table)
+AVX2_INLINE Ints entries(const uint16_t *levels, const uint16_t *table)
 {
     if (all_are(load(levels), *levels))
         return all16(table[*levels]);
@@ -38,7 +38,7 @@ AVX2 static void land(int16_t *column, const uint16_t *depth, const int16_t *off
     }
 }
 
-AVX2 static inline Floats difference(const uint16_t *a, const uint16_t *b)
+AVX2_INLINE Floats difference(const uint16_t *a, const uint16_t *b)
 {
     return to_floats(sub32(load_wide(a), load_wide(b)));
 }
@@ -77,7 +77,7 @@ AVX2 static int first_zero(const uint16_t *values, int count)
 }
 
 /* Sixteen neighbouring results of one filter, which has an even number of taps. */
-AVX2 static inline Ints filter_block(const uint16_t *from, const int16_t *taps, int count, int top)
+AVX2_INLINE Ints filter_block(const uint16_t *from, const int16_t *taps, int count, int top)
 {
     Ints even = all32(1 << (FILTER_BITS - 1)), odd = even;
     for (int i = 0; i < count; i += 2) {
@@ -91,7 +91,7 @@ AVX2 static inline Ints filter_block(const uint16_t *from, const int16_t *taps, 
 }
 
 /* Eight results, each with its own position and filter. */
-AVX2 static inline Ints filter_scattered(const uint16_t *row, Ints eighths, int width)
+AVX2_INLINE Ints filter_scattered(const uint16_t *row, Ints eighths, int width)
 {
     int32_t at[8], phase[8];
     store(at,

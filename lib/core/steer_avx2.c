@@ -6,10 +6,11 @@
 
 typedef struct {
     Ints x, original;
+    Ints later, earlier; /* the four quarters of luma_landed(), two in each */
     int first;
 } Pixels;
 
-AVX2 static inline Ints luma_at(const FineRow *row, Ints quarter)
+AVX2_INLINE Ints luma_at(const FineRow *row, Ints quarter)
 {
     quarter = clamp32(quarter, zero(), all32(4 * (row->width - 1)));
     const Ints index = add32(_mm256_madd_epi16(and_bits(quarter, all32(3)), all32(row->stride)),
@@ -17,19 +18,28 @@ AVX2 static inline Ints luma_at(const FineRow *row, Ints quarter)
     return gather16(row->luma, index);
 }
 
-AVX2 static inline Floats square(Ints difference, const FineRow *texture)
+AVX2_INLINE Ints luma_landed(const Pixels *pixels, Ints shift)
+{
+    const Ints back = sub32(all32(2), shift);
+    const Floats pair =
+        either(_mm256_slli_epi32(back, 30), (Floats)pixels->earlier, (Floats)pixels->later);
+    return and_bits(_mm256_srlv_epi32((Ints)pair, _mm256_slli_epi32(and_bits(back, all32(1)), 4)),
+                    all32(0xffff));
+}
+
+AVX2_INLINE Floats square(Ints difference, const FineRow *texture)
 {
     const Ints magnitude = _mm256_abs_epi32(difference);
     return to_floats(_mm256_madd_epi16(magnitude, magnitude)) * texture->unit;
 }
 
-AVX2 static inline Ints column_of(Ints x, Ints shift)
+AVX2_INLINE Ints column_of(Ints x, Ints shift)
 {
     return add32(x, _mm256_srai_epi32(sub32(all32(2), shift), 2));
 }
 
-AVX2 static inline Floats cost_in_view(const ViewRow *view, const FineRow *texture, Pixels pixels,
-                                       Ints change)
+AVX2_INLINE Floats cost_in_view(const ViewRow *view, const FineRow *texture, Pixels pixels,
+                                Ints change)
 {
     const Floats moved = to_floats(change) * view->quarters;
     const Floats drift = moved * moved * (DRIFT_COST / 16);
@@ -42,7 +52,7 @@ AVX2 static inline Floats cost_in_view(const ViewRow *view, const FineRow *textu
     const Ints direction = all32(view->direction), shown_nearness = _mm256_srai_epi32(shown, 16);
     const Ints nearness = _mm256_sign_epi32(shift, direction);
     const Ints hole = above32(and_bits(shown, all32(SHOWN_HOLE)), zero());
-    const Ints landed = luma_at(texture, add32(_mm256_slli_epi32(column, 2), shift));
+    const Ints landed = luma_landed(&pixels, shift);
     const Floats landing = square(sub32(landed, and_bits(shown, all32(SHOWN_LUMA))), texture) +
                            where(hole, _mm256_set1_ps(HOLE_COST));
     const Ints out = _mm256_andnot_si256(above32(shown_nearness, nearness), inside);
@@ -50,9 +60,10 @@ AVX2 static inline Floats cost_in_view(const ViewRow *view, const FineRow *textu
     const Ints seen =
         _mm256_andnot_si256(above32(sub32(shown_nearness, nearest), all32(view->cover)), inside);
     const Ints old_place = _mm256_slli_epi32(old_column, 2);
-    const Floats leaving = square(sub32(luma_at(texture, add32(old_place, shift)),
-                                        luma_at(texture, add32(old_place, old_shift))),
-                                  texture);
+    const Floats leaving =
+        square(sub32(luma_at(texture, add32(old_place, shift)),
+                     and_bits(load(view->offered + pixels.first), all32(SHOWN_LUMA))),
+               texture);
     const Ints visible = above32(load_wide(view->visible + pixels.first), zero());
     const Floats share = either(above32(change, zero()), _mm256_set1_ps(LANDING_NEARER),
                                 _mm256_set1_ps(LANDING_FARTHER));
@@ -61,7 +72,7 @@ AVX2 static inline Floats cost_in_view(const ViewRow *view, const FineRow *textu
                   where(out, landing + drift));
 }
 
-AVX2 static inline Floats cost_of(const CostRow *cost, Pixels pixels, Ints level)
+AVX2_INLINE Floats cost_of(const CostRow *cost, Pixels pixels, Ints level)
 {
     Floats sum = _mm256_setzero_ps();
     for (int t = 0; t < cost->count; t++)
@@ -69,19 +80,23 @@ AVX2 static inline Floats cost_of(const CostRow *cost, Pixels pixels, Ints level
     return sum * (1.0F / (float)cost->count);
 }
 
-AVX2 static inline Pixels pixels_at(const CostRow *cost, int x)
+AVX2_INLINE Pixels pixels_at(const CostRow *cost, int x)
 {
-    return (Pixels){count_from(x), load_wide(cost->original + x), x};
+    const uint16_t *luma = cost->texture->luma + x;
+    const int stride = cost->texture->stride;
+    return (Pixels){
+        count_from(x), load_wide(cost->original + x),
+        or_bits(load_wide(luma + 2 * stride), _mm256_slli_epi32(load_wide(luma + stride), 16)),
+        or_bits(load_wide(luma), _mm256_slli_epi32(load_wide(luma + 3 * stride - 1), 16)), x};
 }
 
-AVX2 static inline Floats pull_of(const SteerStep *step, Ints level, Floats aim)
+AVX2_INLINE Floats pull_of(const SteerStep *step, Ints level, Floats aim)
 {
     const Floats gap = to_floats(level) - aim;
     return step->weight * (gap * gap);
 }
 
-AVX2 static inline Ints best_level(const CostRow *cost, const SteerStep *step, Pixels pixels,
-                                   Floats aim)
+AVX2_INLINE Ints best_level(const CostRow *cost, const SteerStep *step, Pixels pixels, Floats aim)
 {
     const Ints way = sub32(to_ints(aim), pixels.original);
     Ints best = pixels.original, left = _mm256_abs_epi32(way), going = all32(-1);

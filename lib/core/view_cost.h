@@ -30,8 +30,9 @@ typedef struct {
     int cover;         /* COVER_QUARTERS, or beyond any shift where occlusion is ignored */
     int16_t *shift;    /* for each pixel, that of its original level */
     uint16_t *visible; /* for each pixel, 1 or 0 */
-    /* For each column: direction * shift in the high half, and the luma shown in the low. */
-    uint32_t *shown;
+    /* What each pixel brings to its column, and what each column shows: direction * shift in the
+     * high half, and luma in the low. */
+    uint32_t *offered, *shown;
 } ViewRow;
 
 /* One row of texture at quarter pixels: position q is luma[(q & 3) * stride + (q >> 2)]. */

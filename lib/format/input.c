@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -25,6 +26,11 @@ static int open_standard_input(void)
     return -1;
 }
 
+void widen_pipe(int fd)
+{
+    (void)fcntl(fd, F_SETPIPE_SZ, 1 << 20);
+}
+
 Input *input_open(const char *path)
 {
     const bool standard = strcmp(path, "-") == 0;
@@ -39,6 +45,7 @@ Input *input_open(const char *path)
     }
     if (opened_count < COUNT(opened))
         opened[opened_count++] = file;
+    widen_pipe(fd);
     Input *input = allocate(1, sizeof *input);
     input->name = copy_string(name);
     input->fd = fd;
@@ -47,10 +54,18 @@ Input *input_open(const char *path)
     return input;
 }
 
+static void unmap(Input *input)
+{
+    if (input->map)
+        munmap(input->map, input->map_size);
+    input->map = NULL;
+}
+
 void input_close(Input *input)
 {
     if (!input)
         return;
+    unmap(input);
     close(input->fd);
     free(input->name);
     free(input);
@@ -93,6 +108,26 @@ bool input_read(Input *input, void *to, size_t count, size_t *got)
         if (!read_some(input, (uint8_t *)to + *got, count - *got, got))
             return false;
     return true;
+}
+
+uint8_t *input_map(Input *input, size_t count)
+{
+    unmap(input);
+    const off_t ahead = (off_t)count - (off_t)input_buffered(input);
+    if (ahead <= INPUT_BUFFER || ahead > input->unread)
+        return NULL;
+    const off_t start = lseek(input->fd, 0, SEEK_CUR) - (off_t)input_buffered(input);
+    const size_t lead = (size_t)(start % sysconf(_SC_PAGESIZE));
+    void *map = mmap(NULL, lead + count, PROT_READ, MAP_PRIVATE, input->fd, start - (off_t)lead);
+    if (map == MAP_FAILED)
+        return NULL;
+    input->map = map;
+    input->map_size = lead + count;
+    if (lseek(input->fd, ahead, SEEK_CUR) < 0)
+        return NULL;
+    input->unread -= ahead;
+    input->start = input->end;
+    return (uint8_t *)map + lead;
 }
 
 bool input_was_opened(const struct stat *file)

@@ -14,6 +14,8 @@ typedef struct {
     int fd;
     int64_t unread; /* of a regular file, the bytes not yet buffered; -1 for a stream */
     bool ended;
+    void *map; /* of the last input_map() */
+    size_t map_size;
     size_t start, end; /* what is buffered */
     uint8_t buffer[INPUT_BUFFER];
 } Input;
@@ -24,8 +26,14 @@ void input_close(Input *input);
 bool input_fill(Input *input, size_t count);
 /* Stores in `got` how many bytes came: fewer than `count` only at the end. */
 bool input_read(Input *input, void *to, size_t count, size_t *got);
+/* The next `count` bytes without a copy, valid until the next call. NULL if they cannot be had so,
+ * and then nothing has been taken. */
+uint8_t *input_map(Input *input, size_t count);
 /* Whether this file has been opened as an input. */
 bool input_was_opened(const struct stat *file);
+
+/* If this is a pipe, lets it hold more, so that its two ends wait less for each other. */
+void widen_pipe(int fd);
 
 static inline size_t input_buffered(const Input *input)
 {

@@ -112,6 +112,8 @@ Output *output_open(const char *path, const char *updated)
     *output = (Output){.name = path, .fd = -1};
     const bool ok =
         strcmp(path, "-") == 0 ? open_standard_output(output) : open_file(output, path, updated);
+    if (ok)
+        widen_pipe(output->fd);
     return ok ? output : NULL;
 }
 

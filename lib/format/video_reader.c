@@ -149,6 +149,8 @@ static bool read_samples(VideoReader *video)
 {
     const size_t size = frame_bytes(video->format.shape);
     size_t got;
+    if ((video->frame.data = input_map(video->input, size)))
+        return true;
     if (!video->storage)
         video->storage = allocate(size, 1);
     video->frame.data = video->storage;
