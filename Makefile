@@ -2,6 +2,8 @@ VERSION = 0.1.0
 
 CFLAGS ?= -O3 -g
 BUILD ?= build
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 600
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
@@ -14,9 +16,12 @@ LIB_SOURCES = $(wildcard lib/*/*.c)
 TOOL_SOURCES = $(wildcard tools/*.c)
 INTERNAL_SOURCES = $(wildcard tools/internal/*.c)
 TEST_SOURCES = $(wildcard tests/unit/*.c)
-SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(INTERNAL_SOURCES) $(TEST_SOURCES) samples/dsample.c
-HEADERS = $(wildcard lib/*/*.h tests/unit/*.h)
-SHELL_FILES = .ci/run $(wildcard tools/*.sh lib/shell/*.sh samples/*.sh tests/*.sh tests/*.bash tests/*.bats)
+FUZZ_SOURCES = $(wildcard tests/fuzz/*.c)
+SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(INTERNAL_SOURCES) $(TEST_SOURCES) $(FUZZ_SOURCES) \
+	samples/dsample.c
+HEADERS = $(wildcard lib/*/*.h tests/*/*.h)
+SHELL_FILES = .ci/run $(wildcard tools/*.sh lib/shell/*.sh samples/*.sh packaging/*sh) \
+	$(wildcard tests/*.sh tests/*.bash tests/*.bats)
 
 LIBRARY = $(BUILD)/libdepthopt.a
 COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%) $(BUILD)/bin/dsample \
@@ -24,14 +29,15 @@ COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%) $(BUILD)/bin/dsample \
 LIBEXEC = $(BUILD)/libexec/depthopt
 INTERNALS = $(INTERNAL_SOURCES:tools/internal/%.c=$(LIBEXEC)/%) \
 	$(patsubst lib/shell/%,$(LIBEXEC)/%,$(wildcard lib/shell/*))
-TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
+TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%) $(BUILD)/tests/replay
 EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
-PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 parallel mandoc hyperfine time
-LINT_PACKAGES = clang-format clang-tidy shellcheck
+PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 parallel mandoc hyperfine time \
+	dpkg-dev
+LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck
 
-.PHONY: all deps lint-deps demo test bench lint clean
+.PHONY: all deps lint-deps demo test bench fuzz fuzzer lint install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -56,6 +62,10 @@ $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 $(BUILD)/tests/%: $(BUILD)/tests/unit/%.o $(LIBRARY)
 	$(link)
 $(BUILD)/bin/dsample: $(BUILD)/samples/dsample.o $(LIBRARY)
+	$(link)
+$(BUILD)/tests/replay: $(FUZZ_SOURCES:%.c=$(BUILD)/%.o) $(LIBRARY)
+	$(link)
+$(BUILD)/fuzzer: $(BUILD)/tests/fuzz/target.o $(LIBRARY)
 	$(link)
 $(LIBEXEC)/%: $(BUILD)/tools/internal/%.o $(LIBRARY)
 	$(link)
@@ -94,12 +104,54 @@ $(BUILD)/large-sample/scene.json: $(BUILD)/bin/dsample
 bench: all $(if $(filter file,$(origin SCENES)),$(SCENES)/scene.json)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash tests/bench.sh "$(SCENES)"
 
+# New inputs go to $(BUILD)/fuzz/NAME, and those that crash to $(BUILD)/fuzz/NAME-crash-*.
+fuzz: fuzz-video fuzz-cameras fuzz-plan fuzz-table
+fuzz-%: fuzzer
+	@mkdir -p $(BUILD)/fuzz/$*
+	FUZZ_TARGET=$* $(BUILD)/fuzz/fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=10 \
+		-artifact_prefix=$(BUILD)/fuzz/$*- $(BUILD)/fuzz/$* tests/fuzz/$*
+fuzzer:
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang $(BUILD)/fuzz/fuzzer \
+		CFLAGS='-O2 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all'
+
 lint: $(EMBEDDED)
 	clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
 	printf '%s\n' $(SOURCES) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(OWN_CFLAGS) \
 		-fno-caret-diagnostics
 	shellcheck -x $(SHELL_FILES)
 	mandoc -T lint -W warning man/*
+
+ROOT = $(DESTDIR)$(PREFIX)
+COMPLETIONS = share/bash-completion/completions
+EXAMPLES = samples/htm-render.sh $(filter-out samples/scene.json,$(wildcard samples/*.json))
+MANUAL = $(foreach page,$(notdir $(wildcard man/*)),share/man/man$(subst .,,$(suffix $(page)))/$(page))
+INSTALLED = $(patsubst $(BUILD)/%,%,$(COMMANDS) $(INTERNALS)) $(MANUAL) \
+	$(COMMANDS:$(BUILD)/bin/%=$(COMPLETIONS)/%) $(EXAMPLES:samples/%=share/depthopt/%)
+
+install: all
+	install -D -m 755 -t "$(ROOT)/bin" $(COMMANDS)
+	install -D -m 644 -t "$(ROOT)/libexec/depthopt" $(filter %.sh %.jq,$(INTERNALS))
+	install -D -m 755 -t "$(ROOT)/libexec/depthopt" $(filter-out %.sh %.jq,$(INTERNALS))
+	install -D -m 644 -t "$(ROOT)/share/depthopt" $(filter %.json,$(EXAMPLES))
+	install -D -m 755 -t "$(ROOT)/share/depthopt" $(filter %.sh,$(EXAMPLES))
+	for n in 1 5 7; do install -D -m 644 -t "$(ROOT)/share/man/man$$n" man/*.$$n || exit; done
+	for name in $(notdir $(COMMANDS)); do \
+		install -D -m 644 packaging/completion.bash "$(ROOT)/$(COMPLETIONS)/$$name" || exit; done
+
+uninstall:
+	for file in $(INSTALLED); do rm -f "$(ROOT)/$$file" || exit; done
+	rmdir "$(ROOT)/libexec/depthopt" "$(ROOT)/share/depthopt" 2>/dev/null || true
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/depthopt-$(VERSION).tar.gz --owner=0 --group=0 --sort=name \
+		--transform 's,^,depthopt-$(VERSION)/,' .ci .clang-format .clang-tidy Makefile README.md \
+		lib man packaging samples tests tools
+
+deb: all
+	rm -rf $(BUILD)/package
+	$(MAKE) install PREFIX=/usr DESTDIR="$(abspath $(BUILD))/package"
+	sh packaging/deb.sh $(BUILD)/package $(VERSION) $(BUILD)
 
 clean:
 	rm -rf $(BUILD)

@@ -71,3 +71,11 @@ protocol_x265() {
 	x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1 \
 		--log-level error --no-progress "$@"
 }
+
+# The displays that a page marks as shell input, as mandoc shows them.
+examples() {
+	{
+		printf '.Dd January 1, 2000\n.Dt X 1\n.Os\n.Sh EXAMPLES\n'
+		sed -n '/^\.Bd -literal -offset indent$/,/^\.Ed/p' "$1"
+	} | mandoc -T ascii -O width=200 | sed -n 's/^ \{11\}//p'
+}

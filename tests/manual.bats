@@ -1,14 +1,6 @@
 #!/usr/bin/env bats
 load helpers
 
-# The displays that a page marks as shell input, as mandoc shows them.
-examples() {
-	{
-		printf '.Dd January 1, 2000\n.Dt X 1\n.Os\n.Sh EXAMPLES\n'
-		sed -n '/^\.Bd -literal -offset indent$/,/^\.Ed/p' "$1"
-	} | mandoc -T ascii -O width=200 | sed -n 's/^ \{11\}//p'
-}
-
 @test "the examples of every page run, in the sample's folder" {
 	for page in "$ROOT"/man/*; do
 		[[ $page != *results.7 ]] || continue

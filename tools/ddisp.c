@@ -2,13 +2,17 @@
 #include "cli/command.h"
 #include "cli/level_map.h"
 #include "cli/plan_output.h"
+#include "format/camera_file.h"
 
 enum { MAP_ZERO = 32768 }; /* the sample that stands for a shift of 0 */
 
 static const char *map_path;
+static bool write_cameras;
 
 static const Option options[] = {
     {"--map", "DEPTH", "write each pixel's shift + 32768 as 16-bit video", .text = &map_path},
+    {"--write-cameras", NULL, "write the cameras in our JSON form, not a plan",
+     .flag = &write_cameras},
     {0},
 };
 
@@ -28,12 +32,29 @@ static bool write_record(void *output, Plan *plan, const Record *record)
     return plan_output_record(output, record);
 }
 
+static bool convert_cameras(void)
+{
+    Planning planning = {0};
+    Buffer json = {0};
+    Output *output = planning_read_rig(&planning) ? output_open(output_path, NULL) : NULL;
+    for (size_t i = 0; geometry_flags.bits && i < planning.rig.count; i++)
+        planning.rig.cameras[i].bits = geometry_flags.bits;
+    if (output)
+        cameras_add_json(&json, &planning.rig);
+    const bool ok = output && output_buffer(output, &json);
+    buffer_free(&json);
+    planning_close(&planning);
+    return ok;
+}
+
 static bool run(char **operands, int count)
 {
     (void)operands;
     (void)count;
     if (!cameras_are_given())
         return fail_usage("give --cameras FILE, or all of --focal, --baseline, --near and --far");
+    if (write_cameras)
+        return map_path ? fail_usage("give --map or --write-cameras") : convert_cameras();
     if (map_path)
         return level_map_run(&(LevelMap){16, count_targets, shift_sample}, map_path);
     Planning planning = {0};

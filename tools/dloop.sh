@@ -15,7 +15,7 @@ Rewrite depth video so that a lossy encoder spends its bits where the view needs
   --texture FILE          texture of the source view
   --qp QP                 quantiser of the encoder
   --passes N              runs of the encoder, the first on the untouched depth (10)
-  --encoder NAME          x265, x264 or av1 (x265)
+  --encoder x265|x264|av1 a ready encoder (x265)
   --encode COMMAND        any other encoder: from $IN (Y4M) or $RAW to $OUT, at $QP
   --decode COMMAND        its decoder: from $IN to $OUT (ffmpeg)
   --bitstream FILE        also write the bitstream

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "cli/command.h"
 #include "format/camera_file.h"
 
 GeometryFlags geometry_flags = {
@@ -154,7 +155,17 @@ bool planning_survey(Planning *planning, const Rig *rig, const char *view, const
         return fail_usage("--htm has its own rounding, so --offset cannot go with it");
     if (!read_targets(planning, &request) || !survey_init(&planning->survey, rig, &request))
         return false;
-    const int stated = flags->bits ? flags->bits : planning->survey.source.rows->bits;
+    const Camera *source = planning->survey.source.rows;
+    const int stated = flags->bits ? flags->bits : source->bits;
+    if (stated && (stated < MIN_BITS || stated > MAX_BITS))
+        return fail(
+            "%s: view %s has depth of %d bits, expected %d to %d; convert it and give --bits",
+            rig->name, source->view, stated, MIN_BITS, MAX_BITS);
+    if (depth && source->size[0] && source->size[0] != depth->format.shape.width)
+        command_warn("%s: view %s is %d pixels wide, but %s is %d; shifts are right only if it was "
+                     "cropped, not scaled",
+                     rig->name, source->view, source->size[0], depth->name,
+                     depth->format.shape.width);
     planning->survey.request.bits = stated ? stated : depth ? depth->format.shape.bits : 8;
     planning->plan = plan_from_survey(&planning->survey);
     return true;

@@ -89,16 +89,21 @@ void fill_holes(uint16_t *row, const uint16_t *nearness, int width, int blank)
     }
 }
 
+/* A hole is filled from its side, so the pixel beside it is at no edge. */
+static bool at_edge(int here, int first, int second, int edge)
+{
+    return !here || (first && abs(first - here) > edge) || (second && abs(second - here) > edge);
+}
+
 void soften_edges(uint16_t *to, const ShownRow rows[3], int edge, int width)
 {
     const uint16_t *luma = rows[1].luma, *nearness = rows[1].nearness;
     for (int x = 0; x < width; x++) {
         const int here = nearness[x];
         int pull = 8;
-        if (!here || abs(nearness[x - 1] - here) > edge || abs(nearness[x + 1] - here) > edge)
+        if (at_edge(here, nearness[x - 1], nearness[x + 1], edge))
             pull += SOFT_ACROSS * (luma[x - 1] + luma[x + 1] - 2 * luma[x]);
-        if (!here || abs(rows[0].nearness[x] - here) > edge ||
-            abs(rows[2].nearness[x] - here) > edge)
+        if (at_edge(here, rows[0].nearness[x], rows[2].nearness[x], edge))
             pull += SOFT_DOWN * (rows[0].luma[x] + rows[2].luma[x] - 2 * luma[x]);
         to[x] = (uint16_t)(luma[x] + (pull >> 4));
     }

@@ -63,7 +63,7 @@ static bool make_depth_positive(Rig *rig)
                    camera_fault(camera);
         signed_by = camera;
     }
-    const double sign = signed_by && signed_by->near < 0 ? -1 : 1;
+    const double sign = rig->faces_back || (signed_by && signed_by->near < 0) ? -1 : 1;
     for (Camera *camera = rig->cameras; camera < rig->cameras + rig->count; camera++) {
         for (int axis = 0; axis < 3; axis++)
             camera->position[axis] *= sign;

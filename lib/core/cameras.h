@@ -14,6 +14,7 @@ typedef struct {
     double rotation[9];         /* by rows, from those axes to the camera's */
     double near, far;           /* of the depth map; NAN where the file does not say */
     int bits;                   /* of the depth map; 0 where the file does not say */
+    int size[2];                /* of its pictures; 0 where the file does not say */
     bool zero_invalid;
     char *projection; /* NULL for perspective */
 } Camera;
@@ -22,6 +23,7 @@ typedef struct {
     char *name; /* of its file */
     Camera *cameras;
     size_t count, capacity;
+    bool faces_back; /* Z is negative, even where it is written without its sign */
 } Rig;
 
 /* The rows of one view, by rising frame. */

@@ -117,8 +117,9 @@ AVX2 static void blend_weights_avx2(const Blend *given, const uint16_t *seen_a,
 
 AVX2_INLINE Ints at_edge(Ints here, Ints first, Ints second, int edge)
 {
-    const Ints step = _mm256_max_epi16(_mm256_abs_epi16(sub16(first, here)),
-                                       _mm256_abs_epi16(sub16(second, here)));
+    const Ints step =
+        _mm256_max_epi16(_mm256_sign_epi16(_mm256_abs_epi16(sub16(first, here)), first),
+                         _mm256_sign_epi16(_mm256_abs_epi16(sub16(second, here)), second));
     return or_bits(above16(step, all16(edge)), equal16(here, zero()));
 }
 

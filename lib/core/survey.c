@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "core/rectified.h"
 
 /* Splits a name such as "v2.5" into the length of its prefix and its number. */
 static bool split_name(const char *name, size_t *prefix, double *number)
@@ -69,10 +70,11 @@ static bool camera_for(View view, Geometry *geometry, const Camera **camera)
     return true;
 }
 
-static bool locate(const Place *place, Geometry *geometry, Camera *camera)
+static bool locate(const Camera *source, const Place *place, Geometry *geometry, Camera *camera)
 {
     const Camera *from, *to;
-    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to))
+    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to) ||
+        !cameras_face_alike(source, from) || !cameras_face_alike(source, to))
         return false;
     *camera = *from;
     for (int i = 0; i < 3; i++)
@@ -81,12 +83,12 @@ static bool locate(const Place *place, Geometry *geometry, Camera *camera)
         camera->focal[i] += place->part * (to->focal[i] - from->focal[i]);
         camera->centre[i] += place->part * (to->centre[i] - from->centre[i]);
     }
-    return true;
+    return cameras_are_rectified(source, camera);
 }
 
 static Disparity disparity_between(const Camera *source, const Camera *target, int bits)
 {
-    return disparity_of(source->focal[0] * (target->position[0] - source->position[0]),
+    return disparity_of(source->focal[0] * camera_offset(source, target, 0),
                         source->centre[0] - target->centre[0], source->near, source->far, bits);
 }
 
@@ -98,7 +100,7 @@ static bool fill_shifts(const Survey *survey, const Camera *source, Geometry *ge
         return shifts_round(target->disparity, geometry->bits, request->precision, request->offset,
                             target->shift);
     const Camera *other;
-    if (!camera_for(survey->other, geometry, &other))
+    if (!camera_for(survey->other, geometry, &other) || !cameras_face_alike(source, other))
         return false;
     const Disparity whole = disparity_between(source, other, geometry->bits);
     if (geometry->bits != 8)
@@ -115,8 +117,8 @@ static bool add_target(const Survey *survey, const Camera *source, int t, Geomet
     Target *target = geometry_add_target(geometry);
     target->view = copy_string(survey->request.targets[t]);
     Camera camera;
-    if (!locate(&survey->targets[t], geometry, &camera))
-        return false;
+    if (!locate(source, &survey->targets[t], geometry, &camera))
+        return fail_at("view %s to %s", source->view, target->view);
     target->disparity = disparity_between(source, &camera, geometry->bits);
     if (!fill_shifts(survey, source, geometry, target))
         return fail_at("view %s to %s", source->view, target->view);

@@ -1,4 +1,5 @@
-/* HTM's rows: ViewNum StartFrame EndFrame FocalLength Position CShift ZNear ZFar. */
+/* HTM's rows: ViewNum StartFrame EndFrame FocalLength Position CShift ZNear ZFar. A view
+ * without depth may lack the last two. */
 #include "base/number.h"
 #include "format/camera_file.h"
 
@@ -12,12 +13,9 @@ static bool read_frame(const char *word, const char *what, int *frame)
 static bool read_row(char *line, long number, Rig *rig)
 {
     char *words[COLUMNS];
-    strip_comment(line);
     const int count = split_words(line, words, COLUMNS);
     double view;
-    if (count == 0)
-        return true;
-    if (count != COLUMNS)
+    if (count != COLUMNS && count != COLUMNS - 2)
         return fail("has %d values, expected the 8 of ViewNum StartFrame EndFrame FocalLength "
                     "Position CShift ZNear ZFar",
                     count);
@@ -30,20 +28,14 @@ static bool read_row(char *line, long number, Rig *rig)
     camera->focal[1] = camera->focal[0];
     return read_real(words[4], "Position", &camera->position[0]) &&
            read_real(words[5], "CShift", &camera->centre[0]) &&
-           read_real(words[6], "ZNear", &camera->near) &&
-           read_distance(words[7], "ZFar", &camera->far);
+           (count < COLUMNS || (read_real(words[6], "ZNear", &camera->near) &&
+                                read_distance(words[7], "ZFar", &camera->far)));
 }
 
-bool htm_cameras_read(Text *text, Rig *rig)
+bool htm_cameras_read(Lines *lines, Rig *rig)
 {
-    Buffer line = {0};
-    long number;
-    Next next;
-    while ((next = text_line(text, &line, &number)) == NEXT_OK)
-        if (!read_row(line.text, number, rig)) {
-            error_locate("%s: line %ld", text->name, number);
-            break;
-        }
-    buffer_free(&line);
-    return next == NEXT_END;
+    for (size_t i = 0; i < lines->count; i++)
+        if (!read_row(lines->list[i].text, lines->list[i].number, rig))
+            return fail_in(lines, &lines->list[i]);
+    return true;
 }

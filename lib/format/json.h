@@ -39,6 +39,8 @@ bool json_string(const cJSON *item, const char *what, const char **value);
 bool json_reals(const cJSON *item, const char *what, int count, double *values);
 /* A first and a last, such as [0,249]. */
 bool json_span(const cJSON *item, const char *what, int high, int span[2]);
+/* A width and a height, each from 1. */
+bool json_size(const cJSON *item, const char *what, int high, int size[2]);
 bool json_list(const cJSON *item, const char *what, int most);
 /* A view's name: a string, or a number as it would be typed. The caller frees it. */
 bool json_name(const cJSON *item, const char *what, char **name);

@@ -97,6 +97,14 @@ bool json_span(const cJSON *item, const char *what, int high, int span[2])
                      json_int(item->child->next, what, span[0], high, &span[1]));
 }
 
+bool json_size(const cJSON *item, const char *what, int high, int size[2])
+{
+    double reals[2];
+    return !item ||
+           (json_reals(item, what, 2, reals) && json_int(item->child, what, 1, high, &size[0]) &&
+            json_int(item->child->next, what, 1, high, &size[1]));
+}
+
 bool json_list(const cJSON *item, const char *what, int most)
 {
     if (item && (!cJSON_IsArray(item) || !item->child))

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "format/input.h"
 
 struct Output {
@@ -67,14 +68,27 @@ static bool open_temporary(Output *output)
     return output->fd >= 0;
 }
 
+/* The open descriptor that a name such as /dev/fd/3 stands for, or -1. */
+static int descriptor_named(const char *path)
+{
+    static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/"};
+    int number;
+    for (int i = 0; i < COUNT(folders); i++)
+        if (!strncmp(path, folders[i], strlen(folders[i])) &&
+            parse_int(path + strlen(folders[i]), &number))
+            return number;
+    return !strcmp(path, "/dev/stdout")   ? STDOUT_FILENO
+           : !strcmp(path, "/dev/stderr") ? STDERR_FILENO
+                                          : -1;
+}
+
 static bool open_file(Output *output, const char *path, const char *updated)
 {
     struct stat file, other;
     const bool exists = stat(path, &file) == 0;
-    const bool descriptor = !strncmp(path, "/dev/fd/", 8) || !strncmp(path, "/dev/std", 8) ||
-                            !strncmp(path, "/proc/self/fd/", 14);
-    if (exists && (!S_ISREG(file.st_mode) || descriptor)) {
-        output->fd = open(path, O_WRONLY | O_CLOEXEC | (descriptor ? O_APPEND : 0));
+    const int descriptor = descriptor_named(path);
+    if (descriptor >= 0 || (exists && !S_ISREG(file.st_mode))) {
+        output->fd = descriptor >= 0 ? dup(descriptor) : open(path, O_WRONLY | O_CLOEXEC);
         return output->fd >= 0 || cannot_write(output);
     }
     if (exists && input_was_opened(&file) &&
@@ -97,6 +111,9 @@ static bool open_standard_output(Output *output)
     for (const Output *earlier = outputs; earlier < output; earlier++)
         if (earlier->fd == STDOUT_FILENO)
             return fail_usage("two outputs go to standard output; name a file for one of them");
+    struct stat file;
+    if (fstat(STDOUT_FILENO, &file) == 0 && S_ISREG(file.st_mode) && input_was_opened(&file))
+        return fail("standard output: is also an input; give -o");
     output->name = "standard output";
     output->fd = STDOUT_FILENO;
     return true;

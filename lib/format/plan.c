@@ -52,16 +52,12 @@ static bool read_groups(Text *text, void *context)
 static bool parse_group_record(Record *record)
 {
     const cJSON *root = record->document.root, *item;
-    double size[2] = {0, 0};
     if (record->kind != RECORD_GROUPS)
         return fail("the key \"groups\" must be written without escapes");
-    if (!json_required(root, "frame", &item) ||
-        !json_int(item, "frame", 0, MAX_FRAME, &record->frame) ||
-        !json_optional(root, "size", &item) || !json_reals(item, "size", 2, size))
-        return false;
     record->size[0] = record->size[1] = 0;
-    return !item || (json_int(item->child, "size", 1, MAX_SIDE, &record->size[0]) &&
-                     json_int(item->child->next, "size", 1, MAX_SIDE, &record->size[1]));
+    return json_required(root, "frame", &item) &&
+           json_int(item, "frame", 0, MAX_FRAME, &record->frame) &&
+           json_optional(root, "size", &item) && json_size(item, "size", MAX_SIDE, record->size);
 }
 
 static bool parse_record(const Plan *plan, Record *record)

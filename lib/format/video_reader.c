@@ -148,14 +148,17 @@ static bool check_guessed_format(const VideoReader *video)
 static bool read_samples(VideoReader *video)
 {
     const size_t size = frame_bytes(video->format.shape);
-    size_t got;
+    size_t got = (size_t)video->input->unread + input_buffered(video->input);
     if ((video->frame.data = input_map(video->input, size)))
         return true;
-    if (!video->storage)
-        video->storage = allocate(size, 1);
-    video->frame.data = video->storage;
-    if (!input_read(video->input, video->storage, size, &got))
-        return false;
+    /* A file shows that it is too short without any memory being spent on the frame. */
+    if (!input_is_file(video->input) || got >= size) {
+        if (!video->storage)
+            video->storage = allocate(size, 1);
+        video->frame.data = video->storage;
+        if (!input_read(video->input, video->storage, size, &got))
+            return false;
+    }
     if (got == size)
         return true;
     if (!video->format.y4m)

@@ -1,0 +1,37 @@
+#!/bin/sh
+# usage: deb.sh TREE VERSION FOLDER. Packs a tree that `make install` has filled.
+set -eu
+tree=$(realpath "$1") version=$2 folder=$(realpath "$3")
+architecture=$(dpkg --print-architecture)
+cd "$tree"
+
+find usr/share/man -type f -exec gzip -9n {} +
+set --
+for file in usr/bin/* usr/libexec/depthopt/*; do
+	[ "$(head -c 4 "$file" | tail -c 3)" != ELF ] || set -- "$@" "$file"
+done
+strip "$@"
+
+# dpkg-shlibdeps will only run in what looks like a source package.
+mkdir debian DEBIAN
+: >debian/control
+libraries=$(dpkg-shlibdeps --warnings=0 -O "$@")
+rm -r debian
+
+cat >DEBIAN/control <<END
+Package: depthopt
+Version: $version
+Architecture: $architecture
+Maintainer: ${DEB_MAINTAINER:-depthopt maintainers <root@localhost>}
+Installed-Size: $(du -sk usr | cut -f 1)
+Depends: ${libraries#*=}, ffmpeg, jq, parallel, x265
+Recommends: x264, bash-completion, man-db
+Section: video
+Priority: optional
+Description: filters that make depth video cheaper to code
+ Rewrites the depth maps of 3-D video so that lossless and lossy encoders need
+ fewer bits for the same rendered views. Includes a view renderer, PSNR and
+ BD-rate tools, and a driver for coding experiments.
+END
+chmod -R u=rwX,go=rX .
+dpkg-deb --root-owner-group --build . "$folder/depthopt_${version}_$architecture.deb"

@@ -1,0 +1,152 @@
+#!/usr/bin/env bats
+load helpers
+
+# One rig, written in every format.
+RIGS=$BATS_TEST_DIRNAME/fuzz/cameras
+
+# table FILE VIEW TARGET [OPTION]...
+table() {
+	ddisp --cameras "$1" --view "$2" --target "$3" "${@:4}" | jq -c '.targets[0].steps'
+}
+
+# miv FILTER: the MPEG file, with the filter applied to its second camera.
+miv() {
+	jq ".cameras[1] |= ($1)" "$RIGS/good-miv.json" >rig.json
+}
+
+@test "the same rig gives the same shifts in every format, and after conversion" {
+	expected=$(table "$RIGS/good-htm.cfg" 1 2)
+	holds '.[0] == [0, -2] and .[-1] == [254, 96]' <<<"$expected"
+	while read -r file view target depths; do
+		# shellcheck disable=SC2086
+		is "$(table "$RIGS/$file" "$view" "$target" $depths)" "$expected"
+		# shellcheck disable=SC2086
+		ddisp --cameras "$RIGS/$file" $depths --write-cameras >own.json
+		is "$(table own.json "$view" "$target")" "$expected"
+	done <<-END
+		good-htm.cfg 1 2
+		good-htm.cfg 1 2 --near -1500 --far -12000
+		good-vsrs.txt left right --near 1500 --far 12000
+		good-vsrs.txt left right --near -1500 --far -12000
+		good-vsrs-run.cfg left right
+		good-middlebury.txt cam0 cam1
+		good-miv.json v0 v1
+		good-own.json left right
+	END
+	is "$(table "$RIGS/good-miv.json" v0 v0.5)" "$(table "$RIGS/good-htm.cfg" 1 1.5)"
+}
+
+@test "a rig that is turned as a whole is still rectified" {
+	jq '.cameras[].Rotation = [90, 30, 90] | .cameras[1].Position = [0, -0.035, -0.07 * (0.75 | sqrt)]' \
+		"$RIGS/good-miv.json" >rig.json
+	is "$(table rig.json v0 v1)" "$(table "$RIGS/good-htm.cfg" 1 2)"
+}
+
+@test "a JSON file gives the bit depth, an infinite far plane and invalid depth" {
+	miv '.BitDepthDepth = 10 | .Depth_range[1] = "inf" | .HasInvalidDepth = true'
+	drange --cameras rig.json --view v1 --target v0 |
+		holds '.bits == 10 and .targets[0].bias == 4 and .zero_invalid and .ranges[0] == [0, 0]'
+	ddisp --cameras rig.json --view v1 --target v0 --bits 16 | holds '.bits == 16'
+	refuses 1 '10 bits*has 8' dpopt --cameras rig.json --view v1 --target v0 depth-1.y4m
+}
+
+@test "no pixel moves to or from invalid depth, and it is not rendered" {
+	ddisp "${QUARTER[@]}" | jq -c '.zero_invalid = true' >plan.json
+	row 0 1 1 0 0 0 2 1 >depth.y4m
+	row 9 0 0 1 5 0 0 0 >recon.y4m
+	row 99 10 20 99 99 99 30 40 >texture.y4m
+	zeros() { samples | sed 's/[1-9][0-9]*/1/g'; }
+	is "$(dpopt --plan plan.json depth.y4m | zeros)" '0 1 1 0 0 0 1 1'
+	is "$(dpopt --plan plan.json --method steer --weight 1e6 --texture texture.y4m --recon recon.y4m \
+		depth.y4m | zeros)" '0 1 1 0 0 0 1 1'
+	dsynth --holes holes.y4m plan.json texture.y4m depth.y4m | samples | holds -s 'max < 41'
+	is "$(samples <holes.y4m)" '255 0 0 255 255 255 0 0'
+}
+
+@test "cameras that a shift cannot serve are refused with the measured cause" {
+	miv '.Rotation[0] = 2'
+	refuses 1 'rig.json: view v0 to v1:*rotated*2 degrees' table rig.json v0 v1
+	miv '.Position[2] = 0.002'
+	refuses 1 'offset vertically*0.8 pixels' table rig.json v0 v1
+	miv '.Position[2] = 0.001'
+	is "$(table rig.json v0 v1)" "$(table "$RIGS/good-htm.cfg" 1 2)"
+	miv '.Position[0] = 0.1'
+	refuses 1 'stands 0.1 ahead' table rig.json v0 v1
+	miv '.Focal = [700, 700]'
+	refuses 1 'focal lengths 600 and 700' table rig.json v0 v1
+	miv '.Projection = "Equirectangular" | del(.Focal)'
+	refuses 1 'v1 is Equirectangular, not perspective' table rig.json v0 v1
+}
+
+@test "faulty rows are refused with their place" {
+	first='1 0 9 600 0 240 1500 12000'
+	while IFS='|' read -r second cause; do
+		printf '%s\n' "$first" "${second//;/$'\n'}" >rig.cfg
+		refuses 1 "rig.cfg: $cause" table rig.cfg 1 2
+	done <<-'END'
+		2 0 9 600 70 240 12000 1500|line 2: view 2: near 12000 and far 1500 are swapped
+		2 0 9 600 70 240 -1500 12000|line 2*mixed sign
+		2 0 9 600 70 240 -1500 -12000|line 2*mixed sign
+		1.0 9 12 600 0 240 1500 12000|line 2*given twice for frame 9
+		2 0 3 600 70 240 1 2;2 5 9 600 70 240 1 2|*view 2 has no row for frame 4
+		2 0 9 600,5 70 240 1500 12000|line 2: FocalLength "600,5" has a decimal comma
+		2 0 9 600 70 240 1500|line 2: has 7 values
+		2 0 9 600 nan 240 1500 12000|line 2: Position is "nan"
+		2 0 9 600 7e9 240 1500 12000|*over the limit of 8000
+	END
+	refuses 1 'view left has no depth range' table "$RIGS/good-vsrs.txt" left right
+	refuses 1 'its views are v0, v1' table "$RIGS/good-miv.json" 0 v1
+}
+
+@test "text is read as people save it" {
+	plan | docc --frames 1 depth-1.y4m >plan.json
+	printf '%s\n' '1000 30' '2000 33.5' >curve
+	echo '{"scenes": ["."], "measures": ["lossless"]}' >manifest.json
+	read_all() {
+		table "$1/cameras.cfg" 1 3
+		table "$1/good-miv.json" v0 v1
+		table "$1/good-middlebury.txt" cam0 cam1
+		drange "$1/plan.json"
+		dbd curve "$1/curve" | jq .bd_rate
+		dexp --scenes . --print-jobs "$1/manifest.json"
+	}
+	cp "$RIGS"/good-{miv.json,middlebury.txt} .
+	read_all . >expected
+	mkdir saved
+	# shellcheck disable=SC2016
+	for change in "sed 's/\$/\\r/'" "tr '\\n' '\\r'" "sed '1s/^/\\xef\\xbb\\xbf/'" 'iconv -t UTF-16' \
+		'iconv -t UTF-16BE' "sed 's/\$/ # gr\\xf6\\xdfe/; s/ /\\t/'" 'head -c -1'; do
+		for file in cameras.cfg good-* plan.json curve manifest.json; do
+			LC_ALL=C sh -c "$change" <"$file" >"saved/$file"
+		done
+		LC_ALL=de_DE.UTF-8 read_all saved 2>/dev/null | cmp - expected
+	done
+}
+
+@test "JSON that cJSON would let through is refused" {
+	plan >good.json
+	while IFS='|' read -r change cause; do
+		sed "$change" good.json >plan.json
+		refuses 1 "plan.json: line 1: $cause" drange plan.json
+	done <<-'END'
+		s/$/ x/|has "x" where a JSON object should begin
+		s/"bits":8/&,"bits":10/|duplicate key "bits"
+		s/"bits"/"Bits"/|key "Bits" is in the wrong letter case
+		s/"bias":[0-9.]*/"bias":null/|*"bias" is null
+		s/"bias":[0-9.]*/"bias":1e999/|*"bias" is too large
+		s/"bias":3.5/"bias":3,5/|*decimal comma
+		s/"precision":2/"precision":2 4/|*no comma between
+		s/plan.1/plan\/2/|the format is "depthopt-plan/2"
+		s/..$//|the JSON is cut off
+	END
+	{ cat "$RIGS/good-miv.json" && echo '}'; } >rig.json
+	refuses 1 'trailing text' table rig.json v0 v1
+}
+
+@test "the fuzzer's inputs pass or are refused cleanly, and the good ones pass" {
+	cd "$BATS_TEST_DIRNAME/fuzz"
+	for target in video cameras plan table; do
+		accepted=$(FUZZ_TARGET=$target "$BUILD/tests/replay" $target/*)
+		is "$accepted" "$(ls $target/good-*)"
+	done
+}

@@ -1,0 +1,196 @@
+/* Feeds bytes to the parser that FUZZ_TARGET names, and what it accepts to the code behind it.
+ * `make fuzz` links this with libFuzzer. The tests link it with replay.c, for the kept inputs. */
+#include "target.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "core/ranges.h"
+#include "format/camera_file.h"
+#include "format/plan.h"
+#include "format/plot.h"
+#include "format/table.h"
+#include "format/video_reader.h"
+#include "frame/optimiser.h"
+#include "frame/renderer.h"
+#include "frame/steerer.h"
+
+static bool read_video(const char *path)
+{
+    VideoReader *video = video_open(path, (RawHint){{3, 3, 8, CHROMA_420}, true, true});
+    Next next = NEXT_ERROR;
+    Buffer header = {0};
+    while (video && (next = video_read(video)) == NEXT_OK) {
+        VideoFormat again;
+        buffer_clear(&header);
+        y4m_add_header(&header, &video->format);
+        header.text[header.length - 1] = '\0';
+        if (!y4m_parse_header(header.text, &again) ||
+            frame_bytes(again.shape) != frame_bytes(video->format.shape))
+            abort();
+    }
+    buffer_free(&header);
+    video_close(video);
+    return next == NEXT_END;
+}
+
+/* Whatever we write, cJSON must read. */
+static void check_json(Buffer *text)
+{
+    cJSON *root = cJSON_Parse(text->text);
+    if (!root)
+        abort();
+    cJSON_Delete(root);
+    buffer_free(text);
+}
+
+static void use_geometry(Geometry *geometry)
+{
+    static Pool *pool;
+    if (!pool)
+        pool = pool_new(1);
+    ranges_derive(geometry);
+    if (geometry->bits != 8)
+        return;
+    const Shape shape = {19, 2, 8, CHROMA_400};
+    Picture a = picture_new(shape), b = picture_new(shape), result = picture_new(shape);
+    for (size_t i = 0; i < frame_bytes(shape); i++) {
+        a.data[i] = (uint8_t)(i * i * 7);
+        b.data[i] = (uint8_t)(255 - i * 41);
+    }
+    const SourceView views[] = {{&a, &b, geometry, &geometry->targets[0]},
+                                {&b, &a, geometry, &geometry->targets[geometry->target_count - 1]}};
+    Renderer *renderer = renderer_new(pool, shape, 2);
+    render_frame(renderer, views, &result, NULL);
+    renderer_free(renderer);
+    const FrameGroups *const none[MAX_TARGETS] = {NULL};
+    Optimiser *optimiser =
+        optimiser_new(pool, shape, (OptimiserSettings){METHOD_ODC, 1, NAN, NAN, true});
+    optimise_frame(optimiser, &(OptimiserFrame){geometry, none, &a, &b, &a, NULL}, &result);
+    optimiser_free(optimiser);
+    Steerer *steerer = steerer_new(pool, shape, 8, (SteerSettings){NAN, 0.25, 1, true, true});
+    steer_frame(steerer, &(SteerFrame){geometry, &a, &b, &a, NULL}, &result, NULL);
+    steerer_free(steerer);
+    picture_free(&a);
+    picture_free(&b);
+    picture_free(&result);
+}
+
+static void survey_rig(const Rig *rig, bool htm)
+{
+    const char *last = rig->cameras[rig->count - 1].view;
+    const SurveyRequest request = {rig->cameras->view,
+                                   {last, "1.5"},
+                                   1 + (int)(rig->count % 2),
+                                   htm ? last : NULL,
+                                   4,
+                                   8,
+                                   0.125};
+    Survey survey;
+    Geometry geometry = {0};
+    Buffer text = {0};
+    if (survey_init(&survey, rig, &request) &&
+        survey_geometry(&survey, rig->cameras->first, &geometry)) {
+        geometry_add_json(&text, &geometry);
+        check_json(&text);
+        use_geometry(&geometry);
+    }
+    geometry_free(&geometry);
+}
+
+static bool read_cameras(const char *path)
+{
+    bool ok = false;
+    for (int given = 0; given < 2; given++) {
+        Rig rig = {0};
+        Buffer text = {0};
+        if (camera_file_read(path, given ? 500 : NAN, given ? 9000 : NAN, &rig)) {
+            cameras_add_json(&text, &rig);
+            check_json(&text);
+            survey_rig(&rig, given);
+            ok = true;
+        }
+        rig_free(&rig);
+    }
+    return ok;
+}
+
+static bool pass_on(void *context, Plan *plan, const Record *record)
+{
+    (void)context;
+    Buffer text = {0};
+    json_add_open_object(&text, record->document.compact.text, "ranges");
+    buffer_add_char(&text, '}');
+    check_json(&text);
+    if (record->kind == RECORD_GEOMETRY)
+        use_geometry(&plan->geometry);
+    return true;
+}
+
+static bool read_plan(const char *path)
+{
+    Plan *plan = plan_open(path);
+    if (!plan)
+        return false;
+    plan->wants_groups = true;
+    plan->visit = pass_on;
+    const bool ok = plan_seek(plan, 0) && plan_seek(plan, 1) && plan_drain(plan);
+    plan_close(plan);
+    return ok;
+}
+
+static bool read_table(const char *path)
+{
+    Point points[] = {{1000, 30, 1}, {2000, 33, 2}, {4000, 35, 3}, {9000, 37, 4}};
+    char name[] = "anchor";
+    Curve curves[2] = {{name, points, COUNT(points), 0}};
+    const bool ok = table_read(path, &curves[1]);
+    for (Fit fit = FIT_PCHIP; ok && fit <= FIT_CUBIC && curve_finish(&curves[1], fit); fit++) {
+        Delta delta;
+        Buffer svg = {0};
+        if (bjontegaard(&curves[0], &curves[1], fit, &delta))
+            plot_add_svg(&svg, &(Plot){"", "", curves, (const char *[]){"a", "b"}, 2, fit});
+        if (svg.text && (strstr(svg.text, "nan") || strstr(svg.text, "inf")))
+            abort();
+        buffer_free(&svg);
+    }
+    curve_free(&curves[1]);
+    return ok;
+}
+
+bool fuzz_file(const char *path)
+{
+    static const struct {
+        const char *name;
+        bool (*read)(const char *path);
+    } targets[] = {{"video", read_video},
+                   {"cameras", read_cameras},
+                   {"plan", read_plan},
+                   {"table", read_table}};
+    const char *name = getenv("FUZZ_TARGET");
+    for (int i = 0; name && i < COUNT(targets); i++)
+        if (!strcmp(name, targets[i].name)) {
+            error_clear();
+            const bool ok = targets[i].read(path);
+            if (!ok && !*error_message()) /* every refusal gives its cause */
+                abort();
+            return ok;
+        }
+    fputs("FUZZ_TARGET must be video, cameras, plan or table\n", stderr);
+    exit(2);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    char path[64];
+    const int fd = memfd_create("input", 0);
+    if (fd < 0 || write(fd, data, size) != (ssize_t)size)
+        abort();
+    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    fuzz_file(path);
+    close(fd);
+    return 0;
+}

@@ -1,0 +1,46 @@
+#!/usr/bin/env bats
+load helpers
+
+project_make() {
+	MAKEFLAGS='' make -s -C "$ROOT" -o all BUILD="$BUILD" "$@"
+}
+
+@test "the installed commands run the tutorial, and uninstall removes them all" {
+	project_make install DESTDIR="$PWD/my root" PREFIX=/opt/d
+	examples "my root/opt/d/share/man/man7/depthopt.7" >tutorial.sh
+	mkdir home
+	(cd home && PATH="$PWD/../my root/opt/d/bin:/usr/bin:/bin" bash -eo pipefail ../tutorial.sh </dev/null >said)
+	grep -x identical home/said
+	"my root/opt/d/bin/dexp" --scenes . --print-jobs "my root/opt/d/share/depthopt/quick.json" |
+		grep -q 'my root/opt/d/bin/dexp'
+	project_make uninstall DESTDIR="$PWD/my root" PREFIX=/opt/d
+	is "$(find 'my root' -type f)" ''
+}
+
+@test "the package declares its dependencies and holds the manual" {
+	project_make install DESTDIR="$PWD/tree" PREFIX=/usr
+	sh "$ROOT/packaging/deb.sh" tree 1.2.3 .
+	[[ $(dpkg-deb -f depthopt_1.2.3_*.deb Depends) == *libcjson1*libyuv0*x265* ]]
+	dpkg-deb -c depthopt_1.2.3_*.deb >listed
+	grep 'root/root.*usr/share/man/man1/dloop.1.gz' listed
+}
+
+@test "the tarball builds, with the user's compiler flags" {
+	project_make dist BUILD="$PWD"
+	tar -xzf depthopt-*.tar.gz
+	MAKEFLAGS='' make -s -j2 -C depthopt-*/ BUILD=build CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/chosen
+	grep -aq /chosen depthopt-*/build/bin/ddisp
+	is "$(depthopt-*/build/bin/ddisp "${RIG[@]}" --view 1)" "$(plan)"
+}
+
+@test "completion offers flags and their choices, for every command" {
+	# shellcheck source=packaging/completion.bash
+	. "$ROOT/packaging/completion.bash"
+	_depthopt dpopt --la dpopt
+	is "${COMPREPLY[*]}" --lambda
+	_depthopt dloop x --encoder
+	is "${COMPREPLY[*]}" 'x265 x264'
+	for command in "$BUILD"/bin/*; do
+		complete -p "${command##*/}"
+	done
+}
