@@ -29,6 +29,9 @@ and the video flags of dpopt, such as --size, --format, --skip, --frames and --t
 # The blur of the decoded depth falls from pass to pass: first it removes detail, and then the
 # loop puts back what the view needs.
 FIRST_BLUR=2 LAST_BLUR=0.6
+# Those blurs, and the weight that dpopt suggests, suit QP 40. They double in so many steps of QP,
+# or the loop would draw all QPs towards one quality.
+BLUR_DOUBLING=20 WEIGHT_DOUBLING=10
 # Along a rate-distortion curve, bytes * error^ERROR_POWER stays about the same. A pass costs
 # this product, over that of the untouched depth.
 ERROR_POWER=1.3
@@ -150,15 +153,19 @@ calculate() {
 
 run_passes() {
 	local pass bytes blur cost best_cost first_bytes first_error weight state=() input=$work/depth.y4m
+	local coarseness
+	coarseness=$(($(as_hevc_qp "$qp") - 40))
 	for ((pass = 1; pass <= passes; pass++)); do
 		encode "$input" "$qp" "$work/bitstream"
 		decode "$work/bitstream" "$work/decoded.y4m"
 		bytes=$(wc -c <"$work/bitstream")
 		if ((pass == 1)); then
 			steer -o /dev/null
-			weight=$suited_weight first_bytes=$bytes first_error=$error
+			weight=$(calculate "$suited_weight * 2 ^ ($coarseness / $WEIGHT_DOUBLING)")
+			first_bytes=$bytes first_error=$error
 		fi
-		blur=$(calculate "$FIRST_BLUR * ($LAST_BLUR / $FIRST_BLUR) ^ (($pass - 1) / $((passes > 2 ? passes - 2 : 1)))")
+		blur=$(calculate "$FIRST_BLUR * 2 ^ ($coarseness / $BLUR_DOUBLING) * \
+			($LAST_BLUR / $FIRST_BLUR) ^ (($pass - 1) / $((passes > 2 ? passes - 2 : 1)))")
 		steer --weight "$weight" --smooth "$blur" "${state[@]}" --new-state "$work/state.y4m" \
 			-o "$work/next.y4m"
 		state=(--state "$work/state.y4m")

@@ -41,6 +41,13 @@ highest_qp() {
 	esac
 }
 
+# The QP of HEVC that is about as coarse. An encoder that we do not know is taken to count alike.
+as_hevc_qp() {
+	local qp=$1
+	[ "$encode_command" != "$AV1" ] || qp=$((12 + qp * 11 / 20))
+	echo $((qp > 51 ? 51 : qp))
+}
+
 # Describes a Y4M file that dcat wrote, for the commands.
 describe_video() {
 	local header
