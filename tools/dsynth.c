@@ -20,7 +20,8 @@ typedef struct {
     int count;
     Clip clip;
     Renderer *renderer;
-    Picture view, holes;
+    Picture views[2]; /* in turn, so that one is written while the other is rendered */
+    Picture holes;
     VideoWriter *view_writer, *holes_writer;
 } Run;
 
@@ -62,7 +63,8 @@ static bool prepare(Run *run)
     const VideoReader *texture = run->clip.videos[0];
     const Shape shape = texture->format.shape;
     run->renderer = renderer_new(clip_pool(&run->clip), shape, run->count);
-    run->view = picture_new(shape);
+    run->views[0] = picture_new(shape);
+    run->views[1] = picture_new(shape);
     if (holes_path)
         run->holes = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
     return (run->view_writer = create_like(output_path, NULL, texture, ROLE_TEXTURE)) &&
@@ -98,8 +100,9 @@ static bool render(Run *run)
             return fail("%s: is for target %s, but %s is for %s", plan->name, views[i].target->view,
                         run->sources[0].planning.plan->name, views[0].target->view);
     }
-    render_frame(run->renderer, views, &run->view, holes_path ? &run->holes : NULL);
-    return video_write(run->view_writer, &run->view) &&
+    Picture *view = &run->views[run->clip.done % 2];
+    render_frame(run->renderer, views, view, holes_path ? &run->holes : NULL);
+    return video_write_behind(run->view_writer, view, pool_workers(run->clip.pool) > 1) &&
            (!holes_path || video_write(run->holes_writer, &run->holes));
 }
 
@@ -115,7 +118,7 @@ static bool run_command(char **operands, int count)
     bool ok = open_sources(&run, operands) && prepare(&run);
     while (ok && (next = clip_next(&run.clip)) == NEXT_OK)
         ok = render(&run);
-    ok = ok && next == NEXT_END;
+    ok = ok && next == NEXT_END && video_flush(run.view_writer);
     for (int i = run.count - 1; i >= 0; i--) {
         ok = ok && plan_drain(run.sources[i].planning.plan);
         planning_close(&run.sources[i].planning);
@@ -123,7 +126,8 @@ static bool run_command(char **operands, int count)
     video_writer_free(run.view_writer);
     video_writer_free(run.holes_writer);
     renderer_free(run.renderer);
-    picture_free(&run.view);
+    picture_free(&run.views[0]);
+    picture_free(&run.views[1]);
     picture_free(&run.holes);
     clip_close(&run.clip);
     return ok;

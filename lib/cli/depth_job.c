@@ -14,6 +14,8 @@ bool depth_job_open(DepthJob *job)
 
 bool depth_job_create(DepthJob *job)
 {
+    for (int i = 0; i < 2; i++)
+        job->results[i] = picture_new(job->depth->format.shape);
     return (job->writer = create_like(output_path, job->depth_path, job->depth, ROLE_DEPTH)) &&
            (!job->report_path || (job->report = output_open(job->report_path, NULL)));
 }
@@ -23,20 +25,29 @@ Next depth_job_next(DepthJob *job)
     const Next next = clip_next(&job->clip);
     if (next == NEXT_OK && !planning_seek(&job->planning, &job->clip, job->depth))
         return NEXT_ERROR;
-    if (next == NEXT_END && !plan_fit_end(job->planning.plan, &job->clip, job->depth))
+    if (next == NEXT_END &&
+        !(video_flush(job->writer) && plan_fit_end(job->planning.plan, &job->clip, job->depth)))
         return NEXT_ERROR;
     return next;
 }
 
-bool depth_job_write(DepthJob *job, Picture *result)
+Picture *depth_job_result(DepthJob *job, int age)
 {
+    return &job->results[(job->clip.done - age) % 2];
+}
+
+bool depth_job_write(DepthJob *job)
+{
+    Picture *result = depth_job_result(job, 0);
     picture_copy_chroma(result, &job->depth->frame);
-    return video_write(job->writer, result);
+    return video_write_behind(job->writer, result, pool_workers(job->clip.pool) > 1);
 }
 
 void depth_job_close(DepthJob *job)
 {
     video_writer_free(job->writer);
+    picture_free(&job->results[0]);
+    picture_free(&job->results[1]);
     planning_close(&job->planning);
     clip_close(&job->clip);
 }

@@ -11,6 +11,7 @@ typedef struct {
     VideoReader *depth, *texture, *recon;
     VideoWriter *writer;
     Output *report;
+    Picture results[2]; /* in turn, so that one is written while the other is made */
 } DepthJob;
 
 /* Each method has its flags, tells whether any was given, and runs the job from its opened inputs
@@ -28,6 +29,8 @@ bool depth_job_open(DepthJob *job);
 bool depth_job_create(DepthJob *job);
 /* Reads the next frame of every video, and its geometry. At the end it reads the plan out. */
 Next depth_job_next(DepthJob *job);
-/* Writes `result` with the depth video's chroma. */
-bool depth_job_write(DepthJob *job, Picture *result);
+/* The picture for the current frame's result, with `age` 0, or the last frame's, with 1. */
+Picture *depth_job_result(DepthJob *job, int age);
+/* Writes the current result with the depth video's chroma. */
+bool depth_job_write(DepthJob *job);
 void depth_job_close(DepthJob *job);

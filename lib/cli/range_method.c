@@ -21,7 +21,6 @@ const Option range_method_options[] = {
 typedef struct {
     const VideoReader *initial;
     Optimiser *optimiser;
-    Picture results[2]; /* of even and odd frames */
     Report report;
     bool warned;
 } Run;
@@ -38,21 +37,20 @@ static bool process_frame(DepthJob *job, Run *run)
     if (!plan_fit_groups(plan, &job->clip, run->initial, groups))
         return false;
     ranges_derive(&plan->geometry);
-    Picture *result = &run->results[job->clip.done % 2];
     const OptimiserFrame frame = {
         .geometry = &plan->geometry,
         .groups = groups,
         .original = &job->depth->frame,
         .initial = &run->initial->frame,
         .texture = job->texture ? &job->texture->frame : NULL,
-        .previous = job->clip.done > 1 ? &run->results[1 - job->clip.done % 2] : NULL,
+        .previous = job->clip.done > 1 ? depth_job_result(job, 1) : NULL,
     };
-    const FrameFigures figures = optimise_frame(run->optimiser, &frame, result);
+    const FrameFigures figures = optimise_frame(run->optimiser, &frame, depth_job_result(job, 0));
     if (figures.rate_missed && !run->warned)
         command_warn("frame %d: --rate %g is below the model's least, which is used instead",
                      job->clip.frame, rate);
     run->warned |= figures.rate_missed;
-    return depth_job_write(job, result) &&
+    return depth_job_write(job) &&
            (!job->report || report_frame(&run->report, job->clip.frame, figures));
 }
 
@@ -67,8 +65,7 @@ bool range_method_run(DepthJob *job, int method, const char *name)
     const OptimiserSettings settings = {(Method)method, isnan(lambda) ? default_lambda : lambda,
                                         sigma, rate, job->report != NULL};
     Run run = {.initial = job->recon && method != METHOD_DNOSE ? job->recon : job->depth,
-               .optimiser = optimiser_new(clip_pool(&job->clip), shape, settings),
-               .results = {picture_new(shape), picture_new(shape)}};
+               .optimiser = optimiser_new(clip_pool(&job->clip), shape, settings)};
     /* dnose ignores the decoded depth, whose groups a plan for --recon holds. */
     job->planning.plan->wants_groups = method != METHOD_DNOSE || !job->recon;
     Next next = NEXT_ERROR;
@@ -76,7 +73,5 @@ bool range_method_run(DepthJob *job, int method, const char *name)
     while (ok && (next = depth_job_next(job)) == NEXT_OK)
         ok = process_frame(job, &run);
     optimiser_free(run.optimiser);
-    picture_free(&run.results[0]);
-    picture_free(&run.results[1]);
     return ok && next == NEXT_END && (!job->report || report_close(&run.report));
 }

@@ -28,7 +28,7 @@ typedef struct {
     VideoReader *state;
     VideoWriter *state_writer;
     Steerer *steerer;
-    Picture steered, new_state;
+    Picture new_state;
     SteerFigures figures;
 } Run;
 
@@ -57,7 +57,6 @@ static bool prepare(DepthJob *job, Run *run)
     job->planning.plan->wants_groups = true;
     run->steerer =
         steerer_new(clip_pool(&job->clip), shape, job->texture->format.shape.bits, settings);
-    run->steered = picture_new(shape);
     if (!new_state_path)
         return true;
     const VideoFormat form = {{shape.width, shape.height, 16, CHROMA_400}, .y4m = true};
@@ -73,11 +72,11 @@ static bool process_frame(DepthJob *job, Run *run)
         return false;
     const SteerFrame frame = {&job->planning.plan->geometry, &job->depth->frame, &job->recon->frame,
                               &job->texture->frame, run->state ? &run->state->frame : NULL};
-    const SteerFigures figures =
-        steer_frame(run->steerer, &frame, &run->steered, new_state_path ? &run->new_state : NULL);
+    const SteerFigures figures = steer_frame(run->steerer, &frame, depth_job_result(job, 0),
+                                             new_state_path ? &run->new_state : NULL);
     run->figures.view_error += figures.view_error;
     run->figures.depth_error += figures.depth_error;
-    return depth_job_write(job, &run->steered) &&
+    return depth_job_write(job) &&
            (!new_state_path || video_write(run->state_writer, &run->new_state));
 }
 
@@ -105,7 +104,6 @@ bool steer_method_run(DepthJob *job)
         ok = process_frame(job, &run);
     video_writer_free(run.state_writer);
     steerer_free(run.steerer);
-    picture_free(&run.steered);
     picture_free(&run.new_state);
     return ok && next == NEXT_END && (!job->report || write_report(job, run.figures));
 }

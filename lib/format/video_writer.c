@@ -1,10 +1,17 @@
 #include "format/video_writer.h"
 
+#include <pthread.h>
+
 struct VideoWriter {
     Output *output;
     VideoFormat format;
     bool begun;
     Picture converted; /* only its chroma is used */
+
+    pthread_t thread;
+    const Picture *pending; /* what the thread is writing */
+    char *failure;          /* its error, since errors are kept for each thread */
+    ErrorKind failure_kind;
 };
 
 VideoWriter *video_create(const char *path, const char *updated, const VideoFormat *format)
@@ -51,9 +58,48 @@ bool video_write(VideoWriter *video, const Picture *picture)
            output_write(video->output, chroma->data + luma, frame_bytes(shape) - luma);
 }
 
+static void *write_pending(void *context)
+{
+    VideoWriter *video = context;
+    if (!video_write(video, video->pending)) {
+        video->failure = copy_string(error_message());
+        video->failure_kind = error_kind();
+    }
+    return NULL;
+}
+
+static void wait_for_thread(VideoWriter *video)
+{
+    if (video->pending)
+        pthread_join(video->thread, NULL);
+    video->pending = NULL;
+}
+
+bool video_flush(VideoWriter *video)
+{
+    wait_for_thread(video);
+    if (video->failure)
+        error_set(video->failure_kind, "%s", video->failure);
+    return !video->failure;
+}
+
+bool video_write_behind(VideoWriter *video, const Picture *picture, bool behind)
+{
+    if (!video_flush(video))
+        return false;
+    video->pending = picture;
+    if (behind && pthread_create(&video->thread, NULL, write_pending, video) == 0)
+        return true;
+    video->pending = NULL;
+    return video_write(video, picture);
+}
+
 void video_writer_free(VideoWriter *video)
 {
-    if (video)
-        picture_free(&video->converted);
+    if (!video)
+        return;
+    wait_for_thread(video);
+    picture_free(&video->converted);
+    free(video->failure);
     free(video);
 }
