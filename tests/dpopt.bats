@@ -40,6 +40,7 @@ decoded() {
 	plan --target 2,4 | drange | docc depth-1.y4m | tee plan.json | dpopt "${options[@]}" |
 		cmp - derived.y4m
 	jq 'if .groups then .groups |= reverse else . end | select(.frame != 2)' plan.json >edited.json
+	sed -i -E 's/^ {6}[0-9]+$/&.0/' edited.json
 	dpopt --plan edited.json "${options[@]}" | cmp - derived.y4m
 }
 

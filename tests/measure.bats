@@ -68,6 +68,8 @@ curves() {
 	refuses 1 'comma: line 1: has 3 values*decimal comma' dbd anchor comma
 	printf '%s\n' '1,000;31.5' '2,000;35.1' >thousands
 	refuses 1 'thousands: line 1*thousands mark' dbd anchor thousands
+	printf '%s\n' 1000,31 '#DIV/0!,33' 3000,35 >broken
+	refuses 1 'broken: line 2: has the spreadsheet error #DIV/0!' dbd anchor broken
 	refuses 1 'high: has 2 points*needs 4' dbd --method cubic anchor high
 }
 

@@ -31,6 +31,10 @@ static bool read_coordinate(Text *text, uint16_t *coordinate)
     }
     if (!digits)
         return unexpected(c, "a whole number from 0");
+    if (c == '.') /* as in 12.0, from a writer that has only floats */
+        do
+            text->at++;
+        while (text_peek(text) == '0');
     *coordinate = (uint16_t)value;
     return value < MAX_SIDE || fail("a group has a coordinate over the limit of %d", MAX_SIDE - 1);
 }

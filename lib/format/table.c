@@ -141,6 +141,19 @@ static bool find_columns(const Cells *cells, Layout *layout)
                 filled > 2 && layout->separator == ',' ? " (is there a decimal comma?)" : "");
 }
 
+/* A spreadsheet's #N/A or #DIV/0! must not pass for a comment, or its row would go missing. */
+static bool check_error_cell(const char *line)
+{
+    const char *mark = strchr(line, '#');
+    if (!mark)
+        return true;
+    const size_t length = 1 + strspn(mark + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    const bool error =
+        length > 3 && (mark[length] == '!' || mark[length] == '?' || memchr(mark, '/', length));
+    return !error || fail("has the spreadsheet error %.*s in place of a number",
+                          (int)length + (mark[length] == '!'), mark);
+}
+
 static bool read_line(char *line, long number, Layout *layout, Curve *curve)
 {
     Cells cells;
@@ -152,7 +165,7 @@ static bool read_line(char *line, long number, Layout *layout, Curve *curve)
         for (char *tab = line; (tab = strchr(tab, '\t'));)
             *tab = ' ';
     }
-    if (!split(line, separator, &cells))
+    if (!check_error_cell(line) || !split(line, separator, &cells))
         return false;
     int numbers = 0, words = 0;
     for (int i = 0; i < cells.count; i++)
