@@ -52,8 +52,8 @@ for qp in 34 39 45; do
 	dloop "${cameras[@]}" --view 1 --texture "$texture" --qp $qp --bitstream lossy.hevc \
 		-o steered.y4m "$depth"
 	rate_point lossy.hevc
-done >dloop
-dbd --svg demo.svg --rate-label 'depth bytes' untouched dloop |
+done >steered
+dbd --svg demo.svg --rate-label 'depth bytes' untouched steered |
 	jq -r '"x265 lossy, through dloop: BD-rate \(.bd_rate * 10 | round / 10)% for the same view quality"'
 
 ffmpeg -nostdin -v error -y -i "$texture" -i optimised.y4m -i mask.y4m -i view.y4m -frames:v 1 \

@@ -6,6 +6,7 @@ steps() {
 }
 
 # A jq function from the shifts of all levels to steps.
+# shellcheck disable=SC2016
 STEPS='def steps: . as $s | [range(256) | select(. == 0 or $s[.] != $s[. - 1]) | [., $s[.] + 0]];'
 
 @test "shifts follow the formula at every precision and offset" {

@@ -28,9 +28,10 @@ project_make() {
 @test "the tarball builds, with the user's compiler flags" {
 	project_make dist BUILD="$PWD"
 	tar -xzf depthopt-*.tar.gz
-	MAKEFLAGS='' make -s -j2 -C depthopt-*/ BUILD=build CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/chosen
-	grep -aq /chosen depthopt-*/build/bin/ddisp
-	is "$(depthopt-*/build/bin/ddisp "${RIG[@]}" --view 1)" "$(plan)"
+	mv depthopt-*/ source
+	MAKEFLAGS='' make -s -j2 -C source BUILD=build CFLAGS=-O0 LDFLAGS=-Wl,-rpath,/chosen
+	grep -aq /chosen source/build/bin/ddisp
+	is "$(source/build/bin/ddisp "${RIG[@]}" --view 1)" "$(plan)"
 }
 
 @test "completion offers flags and their choices, for every command" {

@@ -84,7 +84,7 @@ as() {
 }
 
 @test "Y4M headers are read in all their forms" {
-	for tags in '' C420 C420jpeg C420mpeg2 C420paldv "I? A0:0 X$(printf '%5000s' | tr ' ' x)"; do
+	for tags in '' C420 C420jpeg C420mpeg2 C420paldv "I? A0:0 X$(printf '%05000d' 0)"; do
 		printf 'YUV4MPEG2 H1 W3 %s\nFRAME Ip Xa=b\nabcUUVVFRAME\ndefUUVV' "$tags" >in.y4m
 		is "$(dcat --container raw in.y4m)" abcUUVVdefUUVV
 	done

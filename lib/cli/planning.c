@@ -190,9 +190,12 @@ bool planning_open_with_depth(Planning *planning, Clip *clip, const char *operan
     if (!strcmp(path, "-") && !cameras_are_given() && (!flags->plan || !strcmp(flags->plan, "-")))
         return fail_usage("the plan and the depth video cannot both come from standard input; "
                           "name the video, or give --plan");
-    if (!clip_add(clip, path, ROLE_DEPTH, depth) || !planning_open(planning, *depth))
+    if (!clip_add(clip, path, ROLE_DEPTH, depth))
         return false;
-    planning->plan->pixels = (size_t)(*depth)->format.shape.width * (*depth)->format.shape.height;
+    const Shape shape = (*depth)->format.shape;
+    if (!planning_open(planning, *depth))
+        return false;
+    planning->plan->pixels = (size_t)shape.width * shape.height;
     return true;
 }
 

@@ -22,7 +22,7 @@ Blend blend_of(const Warp *warps, const Disparity *disparities, int count)
                    .edge = NEAREST};
     if (a == 0 || b == 0) /* a camera at the target tells nothing of depth, and needs no help */
         return blend;
-    double step[2], start[2], least = INFINITY, most = -INFINITY;
+    double step[2] = {0, 0}, start[2] = {0, 0}, least = INFINITY, most = -INFINITY;
     for (int i = 0; i < count; i++) {
         /* 1/Z = (shift - centre) / parallax */
         step[i] = 0.25 / fabs(disparities[i].parallax);
@@ -31,7 +31,7 @@ Blend blend_of(const Warp *warps, const Disparity *disparities, int count)
         most = fmax(most, start[i] + step[i] * warps[i].top_code);
     }
     const double unit = (NEAREST - 2) / (most - least), coarsest = 0.25 / fmin(a, b) * unit;
-    if (!(unit > 0 && coarsest <= NEAREST && isfinite(start[0] - start[count - 1])))
+    if (!(unit > 0 && coarsest <= NEAREST && isfinite(start[0] - start[1])))
         return blend;
     for (int i = 0; i < count; i++)
         blend.nearness[i] =

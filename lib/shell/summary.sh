@@ -10,8 +10,8 @@ results_jq() {
 compare_curves() {
 	jq -r '.anchor[]' <<<"$1" >"${work:?}/anchor"
 	jq -r '.test[]' <<<"$1" >"$work/test"
-	if (cd "$work" && dbd anchor test >delta 2>./log); then
-		jq -c --argjson curves "$1" '($curves | {row, measure}) + {delta: {bd_rate, bd_psnr, overlap}}' "$work/delta"
+	if (cd "$work" && dbd anchor test >delta.json 2>./log); then
+		jq -c --argjson curves "$1" '($curves | {row, measure}) + {delta: {bd_rate, bd_psnr, overlap}}' "$work/delta.json"
 	else
 		jq -c --rawfile said "$work/log" '{row, measure, delta: {error: ($said | ltrimstr("dbd: ") | rtrimstr("\n"))}}' <<<"$1"
 	fi
