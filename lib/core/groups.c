@@ -7,15 +7,19 @@
 
 Occlusion occlusion_new(int width)
 {
-    return (Occlusion){width, allocate(width, sizeof(int16_t)),
-                       allocate(width + 1, sizeof(int16_t)), allocate(width, sizeof(int16_t))};
+    int16_t *memory = allocate(4 * width + 2, sizeof *memory);
+    const Occlusion occlusion = {.width = width,
+                                 .column = memory,
+                                 .winner = memory + width,
+                                 .behind = memory + 2 * width + 2,
+                                 .crowded = memory + 3 * width + 2};
+    occlusion.behind[-1] = -1;
+    return occlusion;
 }
 
 void occlusion_free(Occlusion *occlusion)
 {
     free(occlusion->column);
-    free(occlusion->winner);
-    free(occlusion->behind);
 }
 
 void occlusion_find(Occlusion *occlusion, const Geometry *geometry, const Target *target,
@@ -35,24 +39,36 @@ void occlusion_find(Occlusion *occlusion, const Geometry *geometry, const Target
     winner[width] = -1;
 }
 
+/* On noise no branch here could be predicted, so groups of up to four pixels take none. */
 void groups_append(GroupList *list, const Occlusion *occlusion, int row)
 {
     const int16_t *winner = occlusion->winner, *behind = occlusion->behind;
+    int count = 0;
+    for (int column = 0; column < occlusion->width; column++) {
+        occlusion->crowded[count] = (int16_t)column;
+        count += behind[winner[column]] >= 0;
+    }
     const size_t most = (size_t)occlusion->width * (GROUP_HEAD + 2) / 2;
     list->words = reserve(list->words, &list->capacity, list->length + most, sizeof *list->words);
-    for (int column = 0; column < occlusion->width; column++) {
-        if (winner[column] < 0 || behind[winner[column]] < 0)
-            continue;
-        int size = 0;
-        for (int x = winner[column]; x >= 0; x = behind[x])
+    for (int i = 0; i < count; i++) {
+        const int column = occlusion->crowded[i];
+        const int first = winner[column], second = behind[first];
+        const int third = behind[second], fourth = behind[third];
+        int size = 2 + (third >= 0) + (fourth >= 0);
+        for (int x = behind[fourth]; x >= 0; x = behind[x])
             size++;
-        uint16_t *group = list->words + list->length;
+        uint16_t *group = list->words + list->length, *pixel = group + GROUP_HEAD + size;
         list->length += GROUP_HEAD + size;
+        /* Pixels that do not exist fall on the head, which is written last. */
+        *--pixel = (uint16_t)first;
+        *--pixel = (uint16_t)second;
+        *--pixel = (uint16_t)third;
+        *--pixel = (uint16_t)fourth;
+        for (int x = behind[fourth]; x >= 0; x = behind[x])
+            *--pixel = (uint16_t)x;
         group[0] = (uint16_t)size;
         group[1] = (uint16_t)row;
         group[2] = (uint16_t)column;
-        for (int x = winner[column]; x >= 0; x = behind[x])
-            group[GROUP_HEAD + --size] = (uint16_t)x;
     }
 }
 

@@ -41,9 +41,10 @@ static inline bool groups_next(GroupSpan *span, Group *group)
 /* One row warped to one target. */
 typedef struct {
     int width;
-    int16_t *column; /* for each pixel, where it lands; `width` if nowhere in the picture */
-    int16_t *winner; /* for each column, the nearest pixel that lands on it, or -1 */
-    int16_t *behind; /* for each pixel, the next farther one on its column, or -1 */
+    int16_t *column;  /* for each pixel, where it lands; `width` if nowhere in the picture */
+    int16_t *winner;  /* for each column, the nearest pixel that lands on it, or -1 */
+    int16_t *behind;  /* for each pixel and for -1, the next farther one on its column, or -1 */
+    int16_t *crowded; /* working memory of groups_append() */
 } Occlusion;
 
 Occlusion occlusion_new(int width);

@@ -2,6 +2,9 @@
  * bytes each in a cJSON tree, so this one member is read and written directly. */
 #include "format/plan_record.h"
 
+#include <pthread.h>
+#include <string.h>
+
 static int next_mark(Text *text)
 {
     const int c = text_peek(text);
@@ -80,25 +83,38 @@ bool groups_read_json(Text *text, size_t pixels, GroupList *list)
     return take(text, ']') || unexpected(next_mark(text), "\",\" or \"]\"");
 }
 
-static char *put_number(char *at, unsigned value)
+/* Every coordinate as text with a comma after it. The last byte holds the length. */
+static char numerals[MAX_SIDE][8];
+
+static void spell_numerals(void)
 {
-    const int digits = 1 + (value > 9) + (value > 99) + (value > 999) + (value > 9999);
-    for (int i = digits - 1; i >= 0; i--, value /= 10)
-        at[i] = (char)('0' + value % 10);
-    at[digits] = ',';
-    return at + digits + 1;
+    for (int value = 0; value < MAX_SIDE; value++) {
+        const int digits = 1 + (value > 9) + (value > 99) + (value > 999) + (value > 9999);
+        for (int i = digits - 1, rest = value; i >= 0; i--, rest /= 10)
+            numerals[value][i] = (char)('0' + rest % 10);
+        numerals[value][digits] = ',';
+        numerals[value][7] = (char)(digits + 1);
+    }
+}
+
+static char *put_number(char *at, int value)
+{
+    memcpy(at, numerals[value], sizeof *numerals);
+    return at + numerals[value][7];
 }
 
 void groups_add_json(Buffer *buffer, GroupSpan groups)
 {
     if (groups.at == groups.end)
         return;
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, spell_numerals);
     /* A word takes at most five digits and a comma; a group's size word pays for its brackets. */
-    char *at = buffer_room(buffer, 6 * (size_t)(groups.end - groups.at));
+    char *at = buffer_room(buffer, 6 * (size_t)(groups.end - groups.at) + sizeof *numerals);
     for (Group group; groups_next(&groups, &group);) {
         *at++ = ',';
         *at++ = '[';
-        at = put_number(put_number(at, (unsigned)group.row), (unsigned)group.column);
+        at = put_number(put_number(at, group.row), group.column);
         for (int i = 0; i < group.size; i++)
             at = put_number(at, group.pixels[i]);
         at[-1] = ']';
