@@ -56,6 +56,16 @@ small_experiment() {
 	holds '.renderer == "sh ./mine"' small.results/results.json
 }
 
+@test "a job that cannot give a fair figure fails" {
+	small_experiment
+	jq '.qps = [52, 60]' small.json >bad.json
+	run -1 dexp bad.json
+	[[ $output == *'QP up to 51'* ]]
+	jq '.measures = ["lossless"] | .methods[0].options = ["--frames", 1]' small.json >bad.json
+	run -1 dexp bad.json
+	[[ $output == *"1 frames of the anchor's 2"* ]]
+}
+
 @test "a faulty manifest is refused with the cause" {
 	echo '{"scenes": ["."], "QPs": [1, 2]}' >bad.json
 	refuses 1 'bad.json: the manifest has the unknown key "QPs"' dexp bad.json

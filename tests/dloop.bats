@@ -73,6 +73,32 @@ loop() {
 	is "$(cat out.y4m; ls -A tmp)" before
 }
 
+# shellcheck disable=SC2094
+@test "no input is overwritten, however it arrives, and no output is lost" {
+	cp depth-1.y4m depth.y4m
+	refuses 1 'depth.y4m: is an input' loop -o /dev/null --bitstream depth.y4m <depth.y4m
+	refuses 1 'depth.y4m: is an input' loop --frames 1 -o depth.y4m depth.y4m
+	refuses 2 'two outputs' loop --bitstream - -o /dev/stdout depth.y4m
+	cmp depth.y4m depth-1.y4m
+	loop --passes 1 --report /dev/stdout -o /dev/null depth.y4m | holds '.pass == 1'
+}
+
+@test "what the encoder cannot take is refused before it runs" {
+	dcat --frames 2 depth-1.y4m >short.y4m
+	refuses 1 'short.y4m: has 2 frames, but texture-1.y4m has 8' loop short.y4m
+	refuses 1 'dloop: nowhere: cannot open: No such file' loop nowhere
+	dsample --size 67x65 --frames 1 odd
+	refuses 1 'even size' loop --chroma 420 --texture odd/texture-1.y4m odd/depth-1.y4m
+	dsample --size 32x32 --frames 1 tiny
+	refuses 1 'at least 64x64' loop --texture tiny/texture-1.y4m tiny/depth-1.y4m
+}
+
+@test "raw output gives the same bitstream too" {
+	dcat --frames 2 --container raw depth-1.y4m >depth.yuv
+	loop --size 480x272 --format gray --frames 2 --passes 3 --bitstream loop.hevc depth.yuv >out.yuv
+	protocol_x265 --qp 39 --input-res 480x272 --input-csp i400 --fps 25/1 out.yuv -o - | cmp - loop.hevc
+}
+
 @test "a signal ends the encoder and removes the temporary files" {
 	mkdir tmp
 	mkfifo started

@@ -49,6 +49,10 @@ curves() {
 	for script in '{ print $1 "," $2 }' '{ print $1 ", " $2 ", " }' '{ print $1 "\t" $2 "\r" }' \
 		'NR == 1 { print "Run 7\n\nBit rate;PSNR (dB)" } { sub(/\./, ",", $2); print $1 ";" $2 }' \
 		'NR == 1 { print "QP,Y-PSNR,kbps" } { print NR ",\"" $2 "\"," $1 }' \
+		'NR == 1 { print "3D-HEVC, 2024\ndate,size,bitrate,psnr_u,psnr_y" } { print "1-2 12:00,9," $1 ",1," $2 }' \
+		'NR == 1 { print "qp\tnote\tbytes\tpsnr" } { print NR "\t\t" $1 "\t" $2 }' \
+		'NR == 1 { print "# QP bytes psnr" } { print NR, $1, $2 }' \
+		'NR == 1 { print "# psnr against rate" } { sub(/\./, ",", $2); print $1 "\t\t" $2 }' \
 		'NR == 1 { print "# mine\nbit rate  psnr" } { print "  " $1 "   " $2 " # note" }'; do
 		awk "$script" tested >table
 		is "$(dbd anchor table | jq .bd_rate)" "$expected"
@@ -68,9 +72,18 @@ curves() {
 	refuses 1 'comma: line 1: has 3 values*decimal comma' dbd anchor comma
 	printf '%s\n' '1,000;31.5' '2,000;35.1' >thousands
 	refuses 1 'thousands: line 1*thousands mark' dbd anchor thousands
-	printf '%s\n' 1000,31 '#DIV/0!,33' 3000,35 >broken
-	refuses 1 'broken: line 2: has the spreadsheet error #DIV/0!' dbd anchor broken
 	refuses 1 'high: has 2 points*needs 4' dbd --method cubic anchor high
+}
+
+@test "dbd drops no row in silence" {
+	curves
+	for row in '#DIV/0!,29' '########,29' '700;#NV' 'nan 29' 'nan nan' $'kbps\tpsnr\tssim\n700\t\t0.9'; do
+		{ echo "$row" && cat tested; } >broken
+		refuses 1 'broken: line [12]: ' dbd anchor broken
+	done
+	{ echo 'O700 29' && cat tested; } >doubtful
+	dbd anchor doubtful 2>warning
+	grep -q 'line 1 is taken for a title' warning
 }
 
 @test "labels stay text in the plot and the JSON" {

@@ -21,6 +21,16 @@ static const Option options[] = {
     {0},
 };
 
+static bool read_curve(const char *path, Curve *curve)
+{
+    long doubtful;
+    if (!table_read(path, curve, &doubtful) || !curve_finish(curve, (Fit)fit))
+        return false;
+    if (doubtful)
+        command_warn("%s: line %ld is taken for a title, not a row", curve->name, doubtful);
+    return true;
+}
+
 static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer *label)
 {
     Delta delta;
@@ -63,7 +73,7 @@ static bool run(char **operands, int count)
     const char *texts[MAX_CURVES];
     bool ok = true;
     for (int i = 0; ok && i < count; i++) {
-        ok = table_read(operands[i], &curves[i]) && curve_finish(&curves[i], (Fit)fit) &&
+        ok = read_curve(operands[i], &curves[i]) &&
              (i == 0 || compare(&curves[0], &curves[i], &json, &labels[i]));
         texts[i] = i ? labels[i].text : curves[i].name;
     }

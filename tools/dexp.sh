@@ -153,7 +153,7 @@ fi
 read_manifest
 list_jobs
 if [ -n "$print_jobs" ]; then
-	cat "$work/commands"
+	stage "$work/commands" -
 	exit
 fi
 run_jobs

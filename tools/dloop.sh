@@ -76,8 +76,27 @@ parse_arguments() {
 	[[ -n $plan || ${#geometry[@]} -gt 0 ]] || plan=-
 }
 
+# No output may be another, or an input; but -o may replace the depth that it has read in full.
+check_outputs() {
+	local file place input written=$'\n'
+	for file in "$output" ${bitstream:+"$bitstream"} ${report:+"$report"}; do
+		check_writable "$file"
+		place=/proc/$$/fd/1
+		[[ $file == - || $file == /dev/stdout ]] || place=$(realpath -m -- "$file")
+		[[ $file == /dev/null || $written != *$'\n'"$place"$'\n'* ]] ||
+			usage_error "$file is named for two outputs"
+		written+=$place$'\n'
+		for input in "$plan" "$texture" "$depth" "${geometry[@]}"; do
+			[ "$input" != - ] || input=/dev/stdin
+			[[ ! -f $place || ! $place -ef $input ]] ||
+				[[ $file == "$output" && $file != - && $input == "$depth" && ${#span[@]} -eq 0 ]] ||
+				die "$file: is an input, which this output would destroy; choose another name"
+		done
+	done
+}
+
 check_arguments() {
-	local file input piped=0 written=()
+	local file piped=0
 	[[ -n $texture && -n $qp ]] || usage_error "--texture and --qp are needed"
 	[[ $container =~ ^(raw|y4m|)$ ]] || usage_error "--container is \"$container\", expected raw|y4m"
 	whole_number --passes "$passes" 1 1000
@@ -88,17 +107,7 @@ check_arguments() {
 		[ "$file" != - ] || piped=$((piped + 1))
 	done
 	((piped < 2)) || usage_error "standard input can serve only one of the plan, texture and depth"
-	for file in "$output" ${bitstream:+"$bitstream"} ${report:+"$report"}; do
-		check_writable "$file"
-		[[ $file == /dev/null || " ${written[*]} " != *" $(realpath -m -- "$file") "* ]] ||
-			usage_error "$file is named for two outputs"
-		written+=("$(realpath -m -- "$file")")
-		for input in "$plan" "$texture" "$depth" "${geometry[@]}"; do
-			[[ ! -f $file || ! $file -ef $input ]] ||
-				[[ $file == "$output" && $input == "$depth" && ${#span[@]} -eq 0 ]] ||
-				die "$file: is an input, which this output would destroy; choose another name"
-		done
-	done
+	check_outputs
 	[[ ! -t 1 || ($output != - && $bitstream != -) ]] ||
 		usage_error "will not write video to a terminal; redirect it or give -o"
 	need jq
@@ -106,23 +115,18 @@ check_arguments() {
 
 # Every pass reads the inputs again, so they are copied once: checked, cut to length and as Y4M.
 gather_inputs() {
-	local source=$depth
-	if [ ! -f "$depth" ] || [ "$depth" = - ]; then
-		source=$work/piped
-		[[ $depth != - || ! -t 0 ]] || usage_error "standard input is a terminal; name the depth"
-		cat -- "$depth" >"$source" 2>/dev/null || die "$depth: cannot open or copy it"
-	fi
-	[ -n "$container" ] || container=$(cmp -s -n 9 -- "$source" <(echo YUV4MPEG2) && echo y4m || echo raw)
-	[ "$source" = "$depth" ] || { exec 3<"$source" && source=-; }
-	[ "$source" = - ] || exec 3</dev/null
-	dcat "${reading[@]}" "${span[@]}" "${chroma[@]}" --container y4m -- "$source" <&3 >"$work/depth.y4m"
-	exec 3<&-
-	rm -f "$work/piped"
-	dcat --texture "${reading[@]}" "${span[@]}" --chroma 400 --container y4m -- "$texture" \
-		>"$work/texture.y4m"
+	local frames
+	relay dcat "${reading[@]}" "${span[@]}" "${chroma[@]}" --container y4m --report "$work/read.json" \
+		-- "$depth" >"$work/depth.y4m"
+	container=${container:-$(jq -r .container "$work/read.json")}
+	frames=$(jq .frames "$work/read.json")
+	relay dcat --texture "${reading[@]}" "${span[@]}" --chroma 400 --container y4m \
+		--report "$work/read.json" -- "$texture" >"$work/texture.y4m"
+	[ "$frames" = "$(jq .frames "$work/read.json")" ] ||
+		die "$depth: has $frames frames, but $texture has $(jq .frames "$work/read.json")"
 	describe_video "$work/depth.y4m"
 	[ ${#geometry[@]} -eq 0 ] || geometry=(--bits "$BITS" "${geometry[@]}" "${span[@]}")
-	drange ${plan:+--plan "$plan"} "${geometry[@]}" >"$work/plan"
+	relay drange ${plan:+--plan "$plan"} "${geometry[@]}" >"$work/plan"
 	if [ "$skip" != 0 ]; then
 		jq -c --argjson skip "$skip" 'select(.format and .frames[1] >= $skip) |
 			.frames |= map([. - $skip, 0] | max)' "$work/plan" >"$work/shifted"
@@ -192,7 +196,7 @@ write_outputs() {
 			'{$encoder, $qp} + .[$best - 1] + {passes: .}' "$work/passes" >"$work/report"
 		stage "$work/report" "$report"
 	fi
-	dcat --texture --container "$container" -o "$output" "$work/best.y4m"
+	relay dcat --texture --container "$container" -o "$output" "$work/best.y4m"
 	publish
 }
 

@@ -87,9 +87,7 @@ static bool write_report(const Run *run)
     json_add_real(&text, "hidden_share",
                   (double)(counts.pixels - counts.groups) / (double)run->pixels);
     buffer_printf(&text, "}\n");
-    const bool ok = output_buffer(run->report, &text);
-    buffer_free(&text);
-    return ok;
+    return output_and_free(run->report, &text);
 }
 
 static bool run_command(char **operands, int count)

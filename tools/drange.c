@@ -66,9 +66,7 @@ static bool look_up(void *output, Plan *plan, const Record *record)
     add_range(&text, paper);
     buffer_printf(&text, ",\"crosses_step\":%s}}\n",
                   paper.low < truth.low || paper.high > truth.high ? "true" : "false");
-    const bool ok = output_buffer(output, &text);
-    buffer_free(&text);
-    return ok;
+    return output_and_free(output, &text);
 }
 
 static bool run(char **operands, int count)

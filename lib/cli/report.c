@@ -2,20 +2,13 @@
 
 #include "format/json.h"
 
-static bool flush(const Report *report, Buffer *text)
-{
-    const bool ok = output_buffer(report->output, text);
-    buffer_free(text);
-    return ok;
-}
-
 bool report_open(Report *report, Output *output, const char *method, Shape shape)
 {
     report->output = output;
     report->pixels = (double)shape.width * shape.height;
     Buffer text = {0};
     buffer_printf(&text, "{\"method\":\"%s\",\"per_frame\":[", method);
-    return flush(report, &text);
+    return output_and_free(report->output, &text);
 }
 
 static void add_figures(Buffer *text, FrameFigures figures, double cost, double pixels)
@@ -41,7 +34,7 @@ bool report_frame(Report *report, int frame, FrameFigures figures)
     report->lambda += (figures.lambda - report->lambda) / report->frames;
     report->sigma += (figures.sigma - report->sigma) / report->frames;
     report->cost += cost;
-    return flush(report, &text);
+    return output_and_free(report->output, &text);
 }
 
 bool report_close(Report *report)
@@ -51,5 +44,5 @@ bool report_close(Report *report)
     add_figures(&text, (FrameFigures){report->lambda, report->sigma, report->totals, false},
                 report->cost, report->pixels * report->frames);
     buffer_printf(&text, "}\n");
-    return flush(report, &text);
+    return output_and_free(report->output, &text);
 }

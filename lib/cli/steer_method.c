@@ -90,9 +90,7 @@ static bool write_report(const DepthJob *job, SteerFigures figures)
     json_add_real(&text, "depth_error", figures.depth_error / pixels);
     json_add_real(&text, "weight", steer_weight(figures));
     buffer_printf(&text, "}\n");
-    const bool ok = output_buffer(job->report, &text);
-    buffer_free(&text);
-    return ok;
+    return output_and_free(job->report, &text);
 }
 
 bool steer_method_run(DepthJob *job)

@@ -29,3 +29,10 @@ static inline bool output_buffer(Output *output, const Buffer *buffer)
 {
     return output_write(output, buffer->text, buffer->length);
 }
+
+static inline bool output_and_free(Output *output, Buffer *buffer)
+{
+    const bool ok = output_buffer(output, buffer);
+    buffer_free(buffer);
+    return ok;
+}

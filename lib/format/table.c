@@ -1,112 +1,108 @@
 #include "format/table.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/limits.h"
 #include "base/number.h"
+#include "format/cells.h"
 #include "format/text.h"
 
-enum { MAX_CELLS = 256 };
+typedef struct {
+    int width; /* 0 if there is no header */
+    int rate, psnr;
+    bool plain;  /* a row may be just the two numbers, in the order of these columns */
+    bool packed; /* empty cells only line the columns up */
+} Header;
 
 typedef struct {
-    char *cells[MAX_CELLS];
-    int count; /* up to the last that is not empty */
-} Cells;
-
-typedef struct {
-    int rate, psnr; /* columns; -1 until a header or the first row settles them */
-    int width;      /* of the header, or 0 */
-    int separator;  /* of the first row of numbers, or 0 */
+    Header header;
+    Header comment; /* believed only by rows that have no other way to be read */
     bool decimal_comma, decimal_point;
+    long doubtful;
 } Layout;
 
-/* Semicolons and tabs come before commas, which may then be decimal commas. So do blanks that
- * stand between two numbers. */
-static int separator_of(const char *line)
+/* How well a name suits its column; 0 for not at all. */
+static int rate_merit(const char *name)
 {
-    bool quoted = false, comma = false, blank = false;
-    int found = 0;
-    for (const char *c = line; *c && (quoted || *c != '#'); c++) {
-        quoted ^= *c == '"';
-        if (quoted)
-            continue;
-        if (*c == ';' || (*c == '\t' && !found && c > line && c[-1] != ',' &&
-                          !strchr(",#", c[strspn(c, " \t")])))
-            found = *c == ';' ? ';' : '\t';
-        comma |= *c == ',';
-        blank |= c > line && *c == ' ' && isdigit((unsigned char)c[-1]) &&
-                 isdigit((unsigned char)c[strspn(c, " ")]);
-    }
-    return found ? found : comma && !blank ? ',' : ' ';
+    static const char *const words[] = {"size", "bpp", "bit", "byte", "b/s", "bps", "rate"};
+    int merit = 0;
+    for (int i = 0; i < COUNT(words); i++)
+        merit = strcasestr(name, words[i]) ? i + 1 : merit;
+    return strcasestr(name, "psnr") || strcasestr(name, "frame r") || strcasestr(name, "framer")
+               ? 0
+               : merit;
 }
 
-static bool split(char *line, int separator, Cells *cells)
+static int psnr_merit(const char *name)
 {
-    char *cell = line, *to = line;
-    int index = 0;
-    cells->count = 0;
-    for (bool quoted = false, ended = false; !ended; line++) {
-        const char c = *line;
-        ended = !c || (!quoted && (c == '#' || (c == '/' && line[1] == '/')));
-        if (c == '"')
-            quoted = !quoted;
-        else if (!ended && (quoted || c != separator))
-            *to++ = c;
-        else if (ended || separator != ' ' || to > cell) {
-            *to++ = '\0';
-            if (index == MAX_CELLS)
-                return fail("has more than the limit of %d columns", MAX_CELLS);
-            cells->cells[index++] = trim(cell);
-            cells->count = *cells->cells[index - 1] ? index : cells->count;
-            cell = to;
-        }
-    }
+    if (!strcasestr(name, "psnr"))
+        return !strcasecmp(name, "db");
+    return strcasestr(name, "yuv")                           ? 2
+           : strpbrk(name, "yY") || strcasestr(name, "luma") ? 4
+           : strpbrk(name, "uUvVcC")                         ? 1
+                                                             : 3;
+}
+
+static int best_column(const Cells *cells, int (*merit)(const char *name))
+{
+    int best = -1;
+    for (int i = 0, most = 0; i < cells->count; i++)
+        if (merit(cells->cells[i]) > most)
+            most = merit(cells->cells[best = i]);
+    return best;
+}
+
+static bool read_header(Cells *cells, Header *header)
+{
+    const bool packed = cells->filled == 2 || (cells->separator == '\t' && *cells->cells[0] &&
+                                               cells->filled < cells->count);
+    if (packed)
+        cells_drop_empty(cells);
+    int rate = best_column(cells, rate_merit), psnr = best_column(cells, psnr_merit);
+    if (cells->filled == 2 && (rate < 0) != (psnr < 0) && !cells->numbers &&
+        (psnr >= 0 || cells->separator != ' '))
+        *(rate < 0 ? &rate : &psnr) = 1 - max_int(rate, psnr);
+    if (rate < 0 || psnr < 0)
+        return false;
+    /* With blanks between, a name of two words throws the count off. */
+    *header =
+        (Header){cells->count, rate, psnr, cells->filled == 2 || cells->separator == ' ', packed};
     return true;
 }
 
-static bool begins_as_number(const char *cell)
+static bool find_columns(Cells *cells, const Layout *layout, char **rate, char **psnr)
 {
-    return isdigit((unsigned char)cell[strspn(cell, "+-.")]);
-}
-
-static bool names_rate(const char *cell)
-{
-    static const char *const words[] = {"rate", "bps", "bit", "byte", "size", "bpp", "b/s"};
-    for (int i = 0; i < COUNT(words); i++)
-        if (strcasestr(cell, words[i]))
-            return true;
-    return false;
-}
-
-/* A line of words above the numbers is a title or a header. The last that names a column wins. */
-static void read_header(const Cells *cells, Layout *layout)
-{
-    int rate = -1, psnr = -1, filled = 0, others[2] = {-1, -1};
-    for (int i = cells->count - 1; i >= 0; i--) {
-        const char *cell = cells->cells[i];
-        if (strcasestr(cell, "psnr") || !strcasecmp(cell, "db"))
-            psnr = i;
-        else if (names_rate(cell))
-            rate = i;
-        if (*cell && filled++ < 2)
-            others[filled - 1] = i;
+    const Header *header =
+        layout->header.width || cells->filled == 2 ? &layout->header : &layout->comment;
+    if (header->packed || !header->width || header->plain)
+        cells_drop_empty(cells);
+    if (cells->filled == 2 && (header->plain || !header->width)) {
+        *rate = cells->cells[header->rate > header->psnr];
+        *psnr = cells->cells[header->rate <= header->psnr];
+        return true;
     }
-    if (filled == 2 && (rate < 0) != (psnr < 0))
-        *(rate < 0 ? &rate : &psnr) = others[0] + others[1] - max_int(rate, psnr);
-    if (rate >= 0 && psnr >= 0)
-        *layout = (Layout){.rate = rate, .psnr = psnr, .width = cells->count};
+    const bool gaps_show = cells->separator != ' ' && !header->packed;
+    if (cells->count <= max_int(header->rate, header->psnr) ||
+        (gaps_show ? cells->count > header->width : cells->count != header->width))
+        return fail("has %d values, expected a rate and a PSNR, or the columns of a header%s",
+                    cells->filled,
+                    cells->filled > 2 && cells->separator == ',' ? " (is there a decimal comma?)"
+                                                                 : "");
+    *rate = cells->cells[header->rate];
+    *psnr = cells->cells[header->psnr];
+    return true;
 }
 
-static bool read_number(char *cell, const char *what, Layout *layout, double *value)
+/* 1,234 could have a decimal comma or a thousands mark, unless it is `small` or another number has
+ * shown what the comma means. */
+static bool read_number(char *cell, const char *what, bool small, Layout *layout, double *value)
 {
     char *comma = strchr(cell, ',');
-    layout->decimal_point |= strchr(cell, '.') != NULL;
+    layout->decimal_point |= !comma && strchr(cell, '.');
     if (comma && !strchr(cell, '.') && !strchr(comma + 1, ',')) {
-        /* 1,234 could be either, unless another number has shown what the comma means. */
         layout->decimal_comma |=
-            strlen(comma + 1) != 3 || comma - cell > 3 || *cell == '0' || !strcmp(what, "the PSNR");
+            small || strlen(comma + 1) != 3 || comma - cell > 3 || *cell == '0';
         if (layout->decimal_comma)
             *comma = '.';
     }
@@ -115,77 +111,14 @@ static bool read_number(char *cell, const char *what, Layout *layout, double *va
     return read_real(cell, what, value);
 }
 
-static bool find_columns(const Cells *cells, Layout *layout)
+static bool read_row(Cells *cells, Point point, Layout *layout, Curve *curve)
 {
-    int filled = 0, first = 0;
-    for (int i = cells->count - 1; i >= 0; i--)
-        if (*cells->cells[i]) {
-            filled++;
-            first = i;
-        }
-    /* With blanks between, a name of two words throws the header's count off. */
-    if (layout->separator == ' ' && layout->width > cells->count && filled == 2) {
-        *layout = (Layout){layout->rate > layout->psnr, layout->rate < layout->psnr, 2, ' ',
-                           layout->decimal_comma,       layout->decimal_point};
-    } else if (layout->rate < 0 && filled == 2) {
-        layout->rate = first;
-        layout->psnr = cells->count - 1;
-        layout->width = cells->count;
-    }
-    if (layout->rate >= 0 && cells->count <= layout->width &&
-        cells->count > max_int(layout->rate, layout->psnr) &&
-        (layout->separator != ' ' || cells->count == layout->width))
-        return true;
-    return fail("has %d values, expected a rate and a PSNR, or columns that a header names so%s",
-                filled,
-                filled > 2 && layout->separator == ',' ? " (is there a decimal comma?)" : "");
-}
-
-/* A spreadsheet's #N/A or #DIV/0! must not pass for a comment, or its row would go missing. */
-static bool check_error_cell(const char *line)
-{
-    const char *mark = strchr(line, '#');
-    if (!mark)
-        return true;
-    const size_t length = 1 + strspn(mark + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    const bool error =
-        length > 3 && (mark[length] == '!' || mark[length] == '?' || memchr(mark, '/', length));
-    return !error || fail("has the spreadsheet error %.*s in place of a number",
-                          (int)length + (mark[length] == '!'), mark);
-}
-
-static bool read_line(char *line, long number, Layout *layout, Curve *curve)
-{
-    Cells cells;
-    int separator = separator_of(line);
-    /* Tabs that only line the columns up are blanks. */
-    if (separator == ' ' ||
-        (separator == '\t' && (strstr(line, "\t\t") || *line == '\t') && !strchr(line, '"'))) {
-        separator = ' ';
-        for (char *tab = line; (tab = strchr(tab, '\t'));)
-            *tab = ' ';
-    }
-    if (!check_error_cell(line) || !split(line, separator, &cells))
+    char *rate, *psnr;
+    if (!find_columns(cells, layout, &rate, &psnr) ||
+        !read_number(psnr, "the PSNR", true, layout, &point.psnr) ||
+        !read_number(rate, "the rate", false, layout, &point.rate))
         return false;
-    int numbers = 0, words = 0;
-    for (int i = 0; i < cells.count; i++)
-        *(begins_as_number(cells.cells[i]) ? &numbers : &words) += *cells.cells[i] != '\0';
-    if (!numbers && !words)
-        return true;
-    /* Above the first row, a line counts as one if it begins with a number or has a header. */
-    const bool row = numbers && (layout->width || !words || begins_as_number(cells.cells[0]) ||
-                                 (cells.count == 2 && separator != ' '));
-    if (!curve->count && !row) {
-        read_header(&cells, layout);
-        return true;
-    }
-    layout->separator = separator;
-    Point point = {.line = number};
-    if (!find_columns(&cells, layout) ||
-        !read_number(cells.cells[layout->psnr], "the PSNR", layout, &point.psnr) ||
-        !read_number(cells.cells[layout->rate], "the rate", layout, &point.rate))
-        return false;
-    if (point.rate <= 0 || fabs(point.psnr) > 1000)
+    if (point.rate < 1e-30 || point.rate > 1e30 || fabs(point.psnr) > 1000)
         return fail("has the rate %g and the PSNR %g, expected a rate above 0 and then dB",
                     point.rate, point.psnr);
     if (curve->count == MAX_ROWS)
@@ -195,13 +128,33 @@ static bool read_line(char *line, long number, Layout *layout, Curve *curve)
     return true;
 }
 
-bool table_read(const char *path, Curve *curve)
+static bool read_line(char *line, long number, Layout *layout, Curve *curve)
+{
+    Cells cells;
+    const bool comment = *line == '#';
+    if (!cells_split(line, &cells))
+        return false;
+    if (comment && !curve->count && cells_split(line + 1, &cells) && cells.filled)
+        read_header(&cells, &layout->comment);
+    if (comment || !cells.filled)
+        return true;
+    /* Above the rows, a line with words is a header or a title. */
+    if (curve->count || cells.numbers == cells.filled || (cells.numbers && layout->header.width))
+        return read_row(&cells, (Point){.line = number}, layout, curve);
+    if (read_header(&cells, &layout->header))
+        layout->doubtful = 0;
+    else if (cells.numbers)
+        layout->doubtful = number;
+    return true;
+}
+
+bool table_read(const char *path, Curve *curve, long *doubtful)
 {
     Text *text = text_open(path);
     if (!text)
         return false;
     curve->name = copy_string(text->name);
-    Layout layout = {.rate = -1, .psnr = -1};
+    Layout layout = {0};
     Buffer line = {0};
     long number;
     Next next;
@@ -212,5 +165,6 @@ bool table_read(const char *path, Curve *curve)
         }
     buffer_free(&line);
     text_close(text);
+    *doubtful = layout.doubtful;
     return next == NEXT_END;
 }

@@ -3,5 +3,6 @@
 
 #include "core/bjontegaard.h"
 
-/* Free the curve even on failure. */
-bool table_read(const char *path, Curve *curve);
+/* Free the curve even on failure. `doubtful` is 0, or the number of a line just above the rows that
+ * was taken for a title, though it holds a number. */
+bool table_read(const char *path, Curve *curve, long *doubtful);

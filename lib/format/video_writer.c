@@ -37,9 +37,7 @@ static bool write_headers(VideoWriter *video)
         y4m_add_header(&headers, &video->format);
     video->begun = true;
     buffer_printf(&headers, "FRAME\n");
-    const bool ok = output_buffer(video->output, &headers);
-    buffer_free(&headers);
-    return ok;
+    return output_and_free(video->output, &headers);
 }
 
 bool video_write(VideoWriter *video, const Picture *picture)

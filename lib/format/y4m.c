@@ -172,10 +172,12 @@ void y4m_add_header(Buffer *buffer, const VideoFormat *format)
     const Shape shape = format->shape;
     const bool timed = format->rate[0] && format->rate[1]; /* x265 refuses video without a rate */
     const char *siting = format->siting ? format->siting : sitings[0];
-    buffer_printf(buffer, Y4M_SIGNATURE " W%d H%d F%d:%d I%c A%d:%d C%s%s%s\n", shape.width,
-                  shape.height, timed ? format->rate[0] : 25, timed ? format->rate[1] : 1,
-                  format->interlacing ? format->interlacing : 'p', format->aspect[0],
-                  format->aspect[1], y4m_name(shape).text,
+    buffer_printf(buffer, Y4M_SIGNATURE " W%d H%d F%d:%d I%c", shape.width, shape.height,
+                  timed ? format->rate[0] : 25, timed ? format->rate[1] : 1,
+                  format->interlacing ? format->interlacing : 'p');
+    if (format->aspect[0] && format->aspect[1])
+        buffer_printf(buffer, " A%d:%d", format->aspect[0], format->aspect[1]);
+    buffer_printf(buffer, " C%s%s%s\n", y4m_name(shape).text,
                   shape.chroma == CHROMA_420 && shape.bits == 8 ? siting : "",
                   ranges[format->range]);
 }

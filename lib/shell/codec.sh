@@ -64,14 +64,25 @@ frame_bytes() {
 	echo $(((WIDTH * HEIGHT + 2 * plane[$1]) * (BITS > 8 ? 2 : 1)))
 }
 
+# What a ready encoder cannot take is refused here, since x265 would hang or crash on it.
+check_encodable() {
+	[ "$codec_bits" != '*' ] || [[ $encode_command == "$X265"* ]] || return 0
+	(($1 <= $(highest_qp))) || die "encoder $codec takes a QP up to $(highest_qp), not $1"
+	[[ " ${codec_bits/\*/8 10 12} " == *" $BITS "* ]] ||
+		die "encoder $codec takes ${codec_bits/\*/8 10 12} bits, and the video has $BITS"
+	[[ $encode_command == "$AV1" || $CHROMA == 4[04][04] ]] ||
+		((WIDTH % 2 == 0 && (HEIGHT % 2 == 0 || CHROMA == 422))) ||
+		die "encoder $codec needs an even size for chroma $CHROMA, not ${WIDTH}x$HEIGHT; depth can have --chroma 400"
+	[[ $encode_command == "$X265"* ]] || return 0
+	((WIDTH >= 64 && HEIGHT >= 64)) ||
+		die "encoder $codec needs at least 64x64, and the video is ${WIDTH}x$HEIGHT"
+	((FPS >= 1 && FPS <= 300)) || die "encoder $codec takes 1 to 300 frames a second, not $FPS"
+}
+
 # encode VIDEO QP BITSTREAM
 encode() {
 	describe_video "$1"
-	[[ $codec_bits == '*' || " $codec_bits " == *" $BITS "* ]] ||
-		die "encoder $codec takes $codec_bits bits, and the video has $BITS"
-	# x265 does not exit when it refuses a picture smaller than its coding unit.
-	[[ $encode_command != "$X265"* ]] || ((WIDTH >= 64 && HEIGHT >= 64)) ||
-		die "encoder $codec needs at least 64x64, and the video is ${WIDTH}x$HEIGHT"
+	check_encodable "$2"
 	if [[ $encode_command == *RAW* ]]; then
 		dcat --texture --container raw --chroma 420 -o "${work:?}/encoder-input.yuv" "$1"
 	fi

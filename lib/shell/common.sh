@@ -101,21 +101,32 @@ check_writable() {
 	fi
 }
 
+# relay COMMAND...: one of our filters, whose messages and exit status become this command's.
+relay() {
+	local status=0
+	supervise "$@" 2>"$work/said" || status=$?
+	sed "s/^$1: /$program: /; s/(see $1 --help)\$/(see $program --help)/" "$work/said" >&2
+	[ "$status" -eq 0 ] || exit "$status"
+}
+
 # stage SOURCE DESTINATION: a regular file is copied beside its place, where publish moves it.
 stage() {
-	local place said
+	local place=$2 said status=0
 	if [ "$2" = - ]; then
-		cat -- "$1"
-		return
+		cat -- "$1" 2>"$work/said" || status=$?
+	else
+		if [[ ! -e $2 || (-f $2 && $2 != /dev/fd/* && $2 != /dev/std*) ]]; then
+			destinations+=("$(realpath -m -- "$2")")
+			place=${destinations[-1]%/*}/.depthopt-$HOSTNAME-$$-${#staged[@]}
+			staged+=("$place")
+		fi
+		cat -- "$1" >>"$place" 2>"$work/said" || status=$?
 	fi
-	place=$2
-	if [[ ! -e $2 || (-f $2 && $2 != /dev/fd/* && $2 != /dev/std*) ]]; then
-		destinations+=("$(realpath -m -- "$2")")
-		place=${destinations[-1]%/*}/.depthopt-$HOSTNAME-$$-${#staged[@]}
-		staged+=("$place")
-	fi
-	said=$(cat -- "$1" 2>&1 >>"$place") || die "$2: cannot write: ${said##*: }"
-	[[ $place == "$2" || ! -e $2 ]] || chmod --reference="$2" -- "$place" 2>/dev/null || true
+	said=$(<"$work/said")
+	[[ $status != 141 && $said != *'Broken pipe' ]] || exit "$status"
+	[ "$2" != - ] || set -- "$1" 'standard output'
+	[ "$status" -eq 0 ] || die "$2: cannot write: ${said##*: }"
+	[[ $place == "$2" || $place == - || ! -e $2 ]] || chmod --reference="$2" -- "$place" 2>/dev/null || true
 }
 
 publish() {

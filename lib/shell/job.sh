@@ -24,6 +24,7 @@ render() {
 	quietly "the renderer ($job_renderer)" sh -c "$job_renderer"' "$@"' renderer \
 		--cameras "$cameras" --target "$target" --precision "$precision" -o "$5" \
 		"${views[0]}" "$1" "$2" "${views[1]}" "$3" "$4"
+	[ -s "$5" ] || die "the renderer ($job_renderer) wrote no video"
 }
 
 # Leaves view I's depth, as the method would have it coded, in $work/depth.y4m.
@@ -33,6 +34,8 @@ prepare_depth() {
 	local planned=(--cameras "$cameras" --view "${views[$1]}" --target "$target"
 		--precision "$precision" "${rounding[@]}" --texture "${textures[$1]}")
 	quietly dcat dcat --chroma 400 -o "$original" "${depths[$1]}"
+	describe_video "$original"
+	local whole=$FRAMES
 	case $method in
 	anchor) mv "$original" "$work/depth.y4m" ;;
 	loop)
@@ -50,6 +53,8 @@ prepare_depth() {
 			"${options[@]}" -o "$work/depth.y4m" "$original"
 		;;
 	esac
+	describe_video "$work/depth.y4m"
+	((FRAMES == whole)) || die "its options leave $FRAMES frames of the anchor's $whole"
 }
 
 # shellcheck disable=SC2016

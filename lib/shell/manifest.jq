@@ -47,6 +47,7 @@ def method($defaults):
   | .recon |= flag("recon")
   | .measures |= (list("measures"; 1) | map(one_of("a measure"; inherited.measures)))
   | if .method == "loop" or .recon then .measures -= ["lossless"] else . end
+  | if .measures == [] then error("method \(.name) has no lossless size, and no other measure") else . end
   | .qps |= qp_list("qps"; 2)
   | .anchor_qps |= qp_list("anchor_qps"; 0)
   | .texture_qps |= qp_list("texture_qps"; 0)

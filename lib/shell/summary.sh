@@ -50,5 +50,5 @@ summarise() {
 	stage "$work/results.json" "$folder/results.json"
 	stage "$work/table.md" "$folder/table.md"
 	publish
-	cat "$work/table.md"
+	stage "$work/table.md" -
 }

@@ -147,7 +147,8 @@ static bool read_table(const char *path)
     Point points[] = {{1000, 30, 1}, {2000, 33, 2}, {4000, 35, 3}, {9000, 37, 4}};
     char name[] = "anchor";
     Curve curves[2] = {{name, points, COUNT(points), 0}};
-    const bool ok = table_read(path, &curves[1]);
+    long doubtful;
+    const bool ok = table_read(path, &curves[1], &doubtful);
     for (Fit fit = FIT_PCHIP; ok && fit <= FIT_CUBIC && curve_finish(&curves[1], fit); fit++) {
         Delta delta;
         Buffer svg = {0};
