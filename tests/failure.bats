@@ -40,8 +40,8 @@ optimise() {
 	mkdir out
 	echo before >out/file
 	mkfifo in
-	for signal in TERM HUP; do
-		dcat -o out/file <in 3>&- &
+	for signal in INT TERM HUP; do
+		env --default-signal dcat -o out/file <in 3>&- &
 		exec 5>in
 		cat texture-1.y4m texture-1.y4m | head -c 1500000 >&5 || true # more than a pipe holds
 		kill -$signal $!
@@ -94,6 +94,18 @@ optimise() {
 	docc --plan plan.json depth-1.y4m >groups.json
 	refuses 1 'ends before the groups of frame 2' last dpopt --plan <(head -n 3 groups.json) depth-1.y4m
 	refuses 1 'is empty' last dpopt --plan <(true) depth-1.y4m
+}
+
+@test "a stage that is ended between two frames does so too" {
+	mkfifo in out
+	row 1 2 3 >frame.y4m
+	dcat <in >out 3>&- &
+	exec 5>in 6<out
+	cat frame.y4m >&5
+	timeout 20 head -c "$(dcat frame.y4m | wc -c)" <&6 >passed.y4m
+	kill $!
+	cat <&6 >>passed.y4m
+	refuses 1 'frame 1: is cut off' dcat passed.y4m
 }
 
 @test "input past the limits is refused under a memory cap" {

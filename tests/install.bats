@@ -12,7 +12,7 @@ project_make() {
 	(cd home && PATH="$PWD/../my root/opt/d/bin:/usr/bin:/bin" bash -eo pipefail ../tutorial.sh </dev/null >said)
 	grep -x identical home/said
 	"my root/opt/d/bin/dexp" --scenes . --print-jobs "my root/opt/d/share/depthopt/quick.json" |
-		grep -q 'my root/opt/d/bin/dexp'
+		grep 'my root/opt/d/bin/dexp'
 	project_make uninstall DESTDIR="$PWD/my root" PREFIX=/opt/d
 	is "$(find 'my root' -type f)" ''
 }

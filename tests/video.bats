@@ -88,7 +88,7 @@ as() {
 		printf 'YUV4MPEG2 H1 W3 %s\nFRAME Ip Xa=b\nabcUUVVFRAME\ndefUUVV' "$tags" >in.y4m
 		is "$(dcat --container raw in.y4m)" abcUUVVdefUUVV
 	done
-	printf 'YUV4MPEG2 W1 H1 C420mpeg2\nFRAME\nabc' | dcat | grep -aq ' F25:1 .*C420mpeg2'
+	printf 'YUV4MPEG2 W1 H1 C420mpeg2\nFRAME\nabc' | dcat | grep -a ' F25:1 .*C420mpeg2'
 	printf 'YUV4MPEG2 W1 H1 C411\nFRAME\nabc' >in.y4m
 	refuses 1 'in.y4m: Y4M header: tag "C411"' dcat in.y4m
 }

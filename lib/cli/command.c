@@ -60,9 +60,15 @@ void command_progress(int64_t done, int64_t total)
         fprintf(stderr, "\r%s: frame %" PRId64 "\033[K", program, done);
 }
 
+static void abandon_at_once(void)
+{
+    signal(SIGPIPE, SIG_IGN);
+    outputs_abandon(false); /* NOLINT(bugprone-signal-handler,cert-sig30-c): see output.h */
+}
+
 static void die_of(int number)
 {
-    outputs_remove_temporaries(); /* NOLINT(bugprone-signal-handler,cert-sig30-c): only unlinks */
+    abandon_at_once();
     signal(number, SIG_DFL);
     raise(number);
 }
@@ -72,7 +78,7 @@ static void input_vanished(int number)
 {
     static const char text[] = "depthopt: an input file shrank or failed while it was being read\n";
     (void)number;
-    outputs_remove_temporaries(); /* NOLINT(bugprone-signal-handler,cert-sig30-c): only unlinks */
+    abandon_at_once();
     _exit(write(STDERR_FILENO, text, sizeof text - 1) != 0);
 }
 
@@ -84,7 +90,7 @@ static void prepare_signals(void)
             signal(fatal[i], SIG_IGN);
     signal(SIGBUS, input_vanished);
     signal(SIGXFSZ, SIG_IGN); /* a write past the size limit fails like any other */
-    atexit(outputs_remove_temporaries);
+    atexit(abandon_at_once);
 }
 
 static bool print_about(const Command *command, const Option *const *tables)
@@ -130,6 +136,6 @@ int command_main(const Command *command, char **argv)
     else if (error_kind() != ERROR_CLOSED_PIPE)
         fprintf(stderr, "%s: %s\n", program, error_message());
     signal(SIGPIPE, SIG_IGN);
-    outputs_abandon();
+    outputs_abandon(true);
     return error_kind() == ERROR_USAGE ? 2 : 1;
 }

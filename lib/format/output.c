@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -189,26 +190,23 @@ bool outputs_commit(void)
     return true;
 }
 
-void outputs_abandon(void)
+static void mark_failure(const Output *output, bool may_wait)
 {
-    outputs_remove_temporaries();
-    for (const Output *output = outputs; output < outputs + output_count; output++) {
-        struct stat file;
-        if (output->fd < 0)
-            continue;
-        const bool stream =
-            fstat(output->fd, &file) == 0 && (S_ISFIFO(file.st_mode) || S_ISSOCK(file.st_mode));
-        if (stream && output->begun && output->failure_mark &&
-            write(output->fd, output->failure_mark, strlen(output->failure_mark)) < 0)
-            errno = 0; /* the reader has gone, and needs no telling */
-        close(output->fd);
-    }
-    output_count = 0;
+    struct stat file;
+    struct pollfd reader = {output->fd, POLLOUT, 0};
+    if (output->begun && output->failure_mark && fstat(output->fd, &file) == 0 &&
+        (S_ISFIFO(file.st_mode) || S_ISSOCK(file.st_mode)) &&
+        (may_wait || poll(&reader, 1, 100) > 0) &&
+        write(output->fd, output->failure_mark, strlen(output->failure_mark)) < 0)
+        errno = 0; /* the reader has gone, and needs no telling */
 }
 
-void outputs_remove_temporaries(void)
+void outputs_abandon(bool may_wait)
 {
-    for (int i = 0; i < output_count; i++)
-        if (outputs[i].temporary_exists)
-            unlink(outputs[i].temporary);
+    for (const Output *output = outputs; output < outputs + output_count; output++)
+        if (output->temporary_exists)
+            unlink(output->temporary);
+    for (const Output *output = outputs; output < outputs + output_count; output++)
+        mark_failure(output, may_wait);
+    output_count = 0;
 }

@@ -20,10 +20,9 @@ void output_set_failure_mark(Output *output, const char *mark);
 
 /* Closes every output and puts the files in place. */
 bool outputs_commit(void);
-/* Closes every output and leaves the files as they were. */
-void outputs_abandon(void);
-/* Removes the temporary files. Safe in a signal handler. */
-void outputs_remove_temporaries(void);
+/* Leaves the files as they were, and marks the pipes; without `may_wait`, only those that have
+ * room. Safe in a signal handler. */
+void outputs_abandon(bool may_wait);
 
 static inline bool output_buffer(Output *output, const Buffer *buffer)
 {

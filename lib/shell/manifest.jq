@@ -62,7 +62,7 @@ def settings($renderer):
   | (.format // empty | one_of("format"; ["depthopt-experiment/1"]) | empty),
     ((inherited + with_entries(select(.key | in(inherited)))) as $defaults
     | {scenes: (.scenes | list("scenes"; 1) | map(scene)),
-       methods: (.methods // ["dnose", "add", "odc", "loop"] | list("methods"; 1) | map(method($defaults))),
+       methods: (.methods // ["dnose", "add", "odc", (select($defaults.measures != ["lossless"]) | "loop")] | list("methods"; 1) | map(method($defaults))),
        precision: (.precision // 2 | one_of("precision"; [1, 2, 4])),
        htm: (.htm // false | flag("htm")),
        renderer: (if $renderer != "" then $renderer else .renderer // "dsynth" | text("renderer") end)}
