@@ -73,7 +73,8 @@ def table:
     (.rows[] | ("depth", "total") as $measure | select(.[$measure].error)
      | "n/a: \(.scene) \(.views | join("-")), \(.method), \($measure): \(.[$measure].error)" | plain);
 
-# A plot has one anchor, and the seven curves that dbd can set beside it.
+# A plot has one anchor, and the seven curves that dbd can set beside it. A label is also the name
+# of a file.
 def plots:
   .rows | group_by(.pair)[] | ("depth", "total") as $measure
   | map(select(.[$measure].bd_rate)) | [group_by(.anchor | curve($measure))[] | _nwise(7)]
@@ -83,5 +84,6 @@ def plots:
        | gsub("[^A-Za-z0-9._-]"; "_")),
      title: "\($first.scene): view \($first.target) from \($first.views | join(" and ")), \($first.encoder)",
      axis: (if $measure == "depth" then "depth bytes" else "texture and depth bytes" end),
-     labels: (["untouched depth"] + map(.method[:60] | gsub("/"; "\u2215") + " ")),
+     labels: (["untouched depth"] + map(.method[:60] | gsub("/"; "\u2215")
+       | if IN(".", "..", "-", "untouched depth") then . + " " else . end)),
      rows: ([$first.anchor, .[].points] | map(curve($measure) | join("\n")))};
