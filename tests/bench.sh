@@ -42,10 +42,16 @@ commands() {
 }
 names=(dsynth 'dpopt odc' 'dpopt steer' docc)
 
-# Sets $cpu and $wall, in milliseconds a frame.
-measure() {
-	hyperfine -N --warmup 1 --runs "${3:-10}" --export-json times.json "$1" >log 2>&1 || { cat log >&2 && exit 1; }
-	read -r cpu wall < <(jq -r --argjson frames "$2" '.results[0] | [.user + .system, .median] | map(. * 1000 / $frames) | @tsv' times.json)
+# race ROUNDS COMMAND...: sets $cpu and $wall, in milliseconds, for each command. They take turns,
+# and the best round of each counts, since a shared machine's speed changes by the second.
+race() {
+	local round
+	for ((round = 0; round < $1; round++)); do
+		hyperfine -N --runs 1 --export-json times.json "${@:2}" >said 2>&1 || { cat said >&2 && exit 1; }
+		jq -c '.results | map([.user + .system, .mean])' times.json
+	done >rounds
+	read -ra cpu < <(jq -sr 'transpose | map(map(.[0] * 1000) | min) | @tsv' rounds)
+	read -ra wall < <(jq -sr 'transpose | map(map(.[1] * 1000) | min) | @tsv' rounds)
 }
 
 ratio() {
@@ -70,46 +76,47 @@ quality() {
 		{ line($1, $2, $3); ours += $2; theirs += $3 } END { line("mean", ours / NR, theirs / NR) }'
 }
 
-# row NAME COMMAND [RIVAL-MS RIVAL]
-row() {
-	measure "$2" "$frames"
-	printf '%-22s %8.1f' "$1" "$cpu"
-	[ -z "${3:-}" ] || printf '   %5.1f times as fast as %s' "$(ratio "$3" "$cpu")" "$4"
-	echo
+# entry LABEL COMMAND [RIVAL]: the rival is the index of an earlier entry.
+entry() {
+	labels+=("$1") entries+=("$2") rivals+=("${3:-}")
 }
 
 speed() {
-	local x265 htm=''
-	printf '\n%-22s %s\n' "${largest##*/}" 'processor ms a frame, one thread'
-	row 'x265 at QP 39' "$X265 scene/depth.y4m -o /dev/null"
-	x265=$cpu
+	local i labels=() entries=() rivals=() htm=''
+	entry x265 "$X265 scene/depth.y4m -o /dev/null"
 	if [ -n "${HTM_RENDERER:-}" ]; then
 		mkdir htm
 		read -ra arguments <<<"$render"
 		HTM_KEEP=$work/htm "$htm_render" "${arguments[@]}"
 		ln -sf /dev/null htm/view.yuv
-		row "HTM's renderer" "env -C htm ${HTM_RENDERER@Q} -c renderer.cfg"
-		htm=$cpu
+		entry HTM "env -C htm ${HTM_RENDERER@Q} -c renderer.cfg"
+		htm=1
 	fi
-	row dsynth "dsynth --threads 1 $render" "$htm" HTM
-	row '  without vectors' "env DEPTHOPT_NO_SIMD=1 dsynth --threads 1 $render" "$htm" HTM
-	row '  cat of its inputs' "cat $(echo scene/{texture,depth}-[lr].y4m)"
-	row 'dpopt odc' "$odc --threads 1" "$x265" x265
-	row '  cat of its inputs' 'cat scene/texture.y4m scene/depth.y4m'
-	row 'dpopt steer' "$steer --threads 1" "$x265" x265
+	entry dsynth "dsynth --threads 1 $render" "$htm"
+	entry '  without vectors' "env DEPTHOPT_NO_SIMD=1 dsynth --threads 1 $render" "$htm"
+	entry '  cat of its inputs' "cat $(echo scene/{texture,depth}-[lr].y4m)"
+	entry 'dpopt odc' "$odc --threads 1" 0
+	entry '  cat of its inputs' 'cat scene/texture.y4m scene/depth.y4m'
+	entry 'dpopt steer' "$steer --threads 1" 0
 	$steer --new-state state.y4m -o /dev/null
-	row '  as dloop calls it' "$steer --threads 1 --weight 1 --smooth 2 --state state.y4m --new-state /dev/null --report /dev/null" "$x265" x265
-	row 'ddisp|drange|docc|dpopt' "$pipe" "$x265" x265
+	entry '  as dloop calls it' "$steer --threads 1 --weight 1 --smooth 2 --state state.y4m --new-state /dev/null --report /dev/null" 0
+	entry 'the pipe' "$pipe" 0
+	race 8 "${entries[@]}"
+	printf '\n%-22s %s\n' "${largest##*/}" 'processor ms a frame'
+	for i in "${!labels[@]}"; do
+		printf '%-22s %8.1f' "${labels[i]}" "$(ratio "${cpu[i]}" "$frames")"
+		[ -z "${rivals[i]}" ] ||
+			printf '   %5.1f times as fast as %s' "$(ratio "${cpu[rivals[i]]}" "${cpu[i]}")" "${labels[rivals[i]]}"
+		echo
+	done
 }
 
 threads() {
-	local i one
+	local i
 	printf '\n%-22s %s\n' 'Two threads' 'frames a second, over those of one'
 	for i in "${!names[@]}"; do
-		measure "${filters[i]} --threads 1" 1 20
-		one=$wall
-		measure "${filters[i]} --threads 2" 1 20
-		printf '%-22s %8.2f\n' "${names[i]}" "$(ratio "$one" "$wall")"
+		race 25 "${filters[i]} --threads "{1,2}
+		printf '%-22s %8.2f\n' "${names[i]}" "$(ratio "${wall[0]}" "${wall[1]}")"
 	done
 }
 
@@ -125,14 +132,15 @@ variant() {
 
 # stress LABEL FOLDER [BITS]: time for a pixel, and the memory of the largest process.
 stress() {
-	local command pixels
+	local i pixels all
 	commands "$2" "${3:-}"
-	pixels=$(dcat --container raw --chroma 400 "$2/texture.y4m" --texture | wc -c)
+	pixels=$(dcat --texture --report - -o /dev/null "$2/texture.y4m" | jq '.width * .height * .frames')
+	race 4 "${filters[@]/%/ --threads 1}" "$pipe"
+	all=("${filters[@]}" "$pipe")
 	printf '%-22s' "$1"
-	for command in "${filters[@]/%/ --threads 1}" "$pipe"; do
-		measure "$command" "$pixels" 3
-		command time -f %M -o memory sh -c "${command/% --threads 1/}" >/dev/null
-		printf ' %6.1f %4d' "$(ratio "$cpu" 1e-6)" $(($(<memory) / 1024))
+	for i in "${!all[@]}"; do
+		command time -f %M -o memory sh -c "${all[i]}" >/dev/null
+		printf ' %6.1f %4d' "$(ratio "${cpu[i]}e6" "$pixels")" $(($(<memory) / 1024))
 	done
 	echo
 	[ "$2" = scene ] || rm -r "$2"
