@@ -2,14 +2,17 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <stdatomic.h>
 #include <stdio.h>
 
+#include "base/clock.h"
 #include "base/limits.h"
 #include "base/number.h"
 
 struct Pool {
     pthread_mutex_t lock;
-    pthread_cond_t work, done;
+    pthread_cond_t changed;
+    atomic_uint changes; /* counts the starts and ends of runs */
     pthread_t threads[MAX_THREADS];
     int workers, started;
     bool closing;
@@ -35,7 +38,27 @@ static int usable_cores(void)
     return clamp_int(cores, 1, MAX_THREADS);
 }
 
-/* Called with the lock held. */
+/* This and the next two are called with the lock held. */
+static void announce(Pool *pool)
+{
+    pool->changes++;
+    pthread_cond_broadcast(&pool->changed);
+}
+
+/* A core that has gone idle can take longer to wake than the pause between two frames lasts, above
+ * all in a virtual machine. So a thread sleeps only after it has offered its core for a while. */
+static void await_change(Pool *pool)
+{
+    const unsigned seen = pool->changes;
+    pthread_mutex_unlock(&pool->lock);
+    for (const double until = seconds_now() + 0.002;
+         pool->changes == seen && seconds_now() < until;)
+        sched_yield();
+    pthread_mutex_lock(&pool->lock);
+    while (pool->changes == seen)
+        pthread_cond_wait(&pool->changed, &pool->lock);
+}
+
 static void take_bands(Pool *pool, int worker)
 {
     while (pool->next < band_count(pool->rows)) {
@@ -46,7 +69,7 @@ static void take_bands(Pool *pool, int worker)
         pool->task(pool->context, band);
         pthread_mutex_lock(&pool->lock);
         if (--pool->unfinished == 0)
-            pthread_cond_signal(&pool->done);
+            announce(pool);
     }
 }
 
@@ -56,7 +79,7 @@ static void *work(void *argument)
     pthread_mutex_lock(&pool->lock);
     const int worker = ++pool->started;
     for (take_bands(pool, worker); !pool->closing; take_bands(pool, worker))
-        pthread_cond_wait(&pool->work, &pool->lock);
+        await_change(pool);
     pthread_mutex_unlock(&pool->lock);
     return NULL;
 }
@@ -65,8 +88,7 @@ Pool *pool_new(int threads)
 {
     Pool *pool = allocate(1, sizeof *pool);
     pthread_mutex_init(&pool->lock, NULL);
-    pthread_cond_init(&pool->work, NULL);
-    pthread_cond_init(&pool->done, NULL);
+    pthread_cond_init(&pool->changed, NULL);
     const int wanted = threads ? threads : usable_cores();
     /* A thread that the system refuses only costs speed. */
     for (pool->workers = 1; pool->workers < wanted; pool->workers++)
@@ -81,7 +103,7 @@ void pool_free(Pool *pool)
         return;
     pthread_mutex_lock(&pool->lock);
     pool->closing = true;
-    pthread_cond_broadcast(&pool->work);
+    announce(pool);
     pthread_mutex_unlock(&pool->lock);
     for (int i = 1; i < pool->workers; i++)
         pthread_join(pool->threads[i], NULL);
@@ -101,9 +123,9 @@ void pool_run(Pool *pool, int rows, BandTask *task, void *context)
     pool->rows = rows;
     pool->next = 0;
     pool->unfinished = band_count(rows);
-    pthread_cond_broadcast(&pool->work);
+    announce(pool);
     take_bands(pool, 0);
     while (pool->unfinished)
-        pthread_cond_wait(&pool->done, &pool->lock);
+        await_change(pool);
     pthread_mutex_unlock(&pool->lock);
 }

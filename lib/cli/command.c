@@ -5,9 +5,9 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "format/output.h"
 
 const char *output_path = "-";
@@ -43,9 +43,7 @@ void command_warn(const char *format, ...)
 void command_progress(int64_t done, int64_t total)
 {
     static double next;
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    const double now = (double)clock.tv_sec + (double)clock.tv_nsec / 1e9;
+    const double now = seconds_now();
     if (next == 0)
         next = now + 1;
     if (now < next)
