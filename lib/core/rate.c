@@ -57,6 +57,14 @@ void rate_observe(RateModel *model, const Ranges *ranges, const uint16_t *row,
     }
 }
 
+void rate_merge(RateModel *model, const RateModel *part, const Ranges *ranges)
+{
+    for (int k = 0, count = ranges->count; k < count; k++)
+        model->borders[k] += part->borders[k];
+    for (int v = 0, levels = model->levels; v < levels; v++)
+        model->kept[v] += part->kept[v];
+}
+
 /* Centred on the level most worth keeping, or else on the middle. */
 static Range window_of(const RateModel *model, Range range)
 {

@@ -23,6 +23,8 @@ void rate_begin(RateModel *model, const Geometry *geometry);
 /* Counts one row. `above` is the row over it; `previous` is last frame's output, or NULL. */
 void rate_observe(RateModel *model, const Ranges *ranges, const uint16_t *row,
                   const uint16_t *above, const uint16_t *previous, int width);
+/* Adds the counts of another model, which saw other rows. */
+void rate_merge(RateModel *model, const RateModel *part, const Ranges *ranges);
 /* Chooses the anchors from the counts. */
 void rate_settle(RateModel *model, const Ranges *ranges);
 void rate_free(RateModel *model);

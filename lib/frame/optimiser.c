@@ -8,13 +8,18 @@
 /* The rate model and sigma are estimated from every so many rows. */
 enum { SAMPLED_ROWS = 8 };
 
+typedef struct {
+    int64_t squares, pixels; /* of the initial depth's error */
+} Sample;
+
 struct Optimiser {
     Pool *pool;
     Shape shape;
     OptimiserSettings settings;
-    Row *rows;      /* for each worker */
-    Totals *totals; /* for each band */
-    RateModel rate;
+    Row *rows;        /* for each worker */
+    Totals *totals;   /* for each band */
+    RateModel *rates; /* for each worker; the first gathers the others and is the one used */
+    Sample *samples;  /* for each band */
     Gaussian gaussian;
 
     Problem problem;
@@ -30,6 +35,8 @@ Optimiser *optimiser_new(Pool *pool, Shape depth, OptimiserSettings settings)
                              .shape = depth,
                              .settings = settings,
                              .rows = allocate(pool_workers(pool), sizeof(Row)),
+                             .rates = allocate(pool_workers(pool), sizeof(RateModel)),
+                             .samples = allocate(band_count(depth.height), sizeof(Sample)),
                              .totals = allocate(band_count(depth.height), sizeof(Totals))};
     for (int i = 0; i < pool_workers(pool); i++)
         row_init(&optimiser->rows[i], depth.width);
@@ -40,11 +47,14 @@ void optimiser_free(Optimiser *optimiser)
 {
     if (!optimiser)
         return;
-    for (int i = 0; i < pool_workers(optimiser->pool); i++)
+    for (int i = 0; i < pool_workers(optimiser->pool); i++) {
         row_free(&optimiser->rows[i]);
+        rate_free(&optimiser->rates[i]);
+    }
     free(optimiser->rows);
     free(optimiser->totals);
-    rate_free(&optimiser->rate);
+    free(optimiser->rates);
+    free(optimiser->samples);
     gaussian_free(&optimiser->gaussian);
     free(optimiser);
 }
@@ -67,26 +77,43 @@ static void load_depth(const OptimiserFrame *frame, int y, Row *row)
         picture_get_row(frame->previous, 0, y, row->previous);
 }
 
-static void fit_models(Optimiser *optimiser, const OptimiserFrame *frame)
+static void observe_band(void *context, Band band)
 {
-    const Geometry *geometry = frame->geometry;
-    Row *row = &optimiser->rows[0];
+    const Optimiser *optimiser = context;
+    const OptimiserFrame *frame = optimiser->frame;
+    Row *row = &optimiser->rows[band.worker];
     uint16_t *above = row->chosen;
-    int64_t squares = 0, samples = 0;
-    rate_begin(&optimiser->rate, geometry);
-    for (int y = (optimiser->shape.height - 1) % SAMPLED_ROWS; y < optimiser->shape.height;
+    Sample sample = {0, 0};
+    for (int y = band.first + (optimiser->shape.height - 1) % SAMPLED_ROWS; y < band.end;
          y += SAMPLED_ROWS) {
         load_depth(frame, y, row);
         picture_get_row(frame->initial, 0, y ? y - 1 : 0, above);
-        rate_observe(&optimiser->rate, &geometry->ranges, row->initial, above,
+        rate_observe(&optimiser->rates[band.worker], &frame->geometry->ranges, row->initial, above,
                      row->has_previous ? row->previous : NULL, row->width);
         for (int x = 0; frame->initial != frame->original && x < row->width; x++) {
             const int64_t error = row->initial[x] - row->original[x];
-            squares += error * error;
+            sample.squares += error * error;
         }
-        samples += row->width;
+        sample.pixels += row->width;
     }
-    rate_settle(&optimiser->rate, &geometry->ranges);
+    optimiser->samples[band.index] = sample;
+}
+
+static void fit_models(Optimiser *optimiser)
+{
+    const Geometry *geometry = optimiser->frame->geometry;
+    const int workers = pool_workers(optimiser->pool);
+    for (int i = 0; i < workers; i++)
+        rate_begin(&optimiser->rates[i], geometry);
+    pool_run(optimiser->pool, optimiser->shape.height, observe_band, optimiser);
+    for (int i = 1; i < workers; i++)
+        rate_merge(optimiser->rates, &optimiser->rates[i], &geometry->ranges);
+    rate_settle(optimiser->rates, &geometry->ranges);
+    int64_t squares = 0, samples = 0;
+    for (int i = 0; i < band_count(optimiser->shape.height); i++) {
+        squares += optimiser->samples[i].squares;
+        samples += optimiser->samples[i].pixels;
+    }
     const double sigma = optimiser->settings.sigma;
     gaussian_set(&optimiser->gaussian,
                  isnan(sigma) ? estimate_sigma(geometry, (double)squares / (double)samples) : sigma,
@@ -154,14 +181,14 @@ static double find_lambda(Optimiser *optimiser, bool *missed)
 FrameFigures optimise_frame(Optimiser *optimiser, const OptimiserFrame *frame, Picture *result)
 {
     const OptimiserSettings *settings = &optimiser->settings;
-    fit_models(optimiser, frame);
     optimiser->frame = frame;
+    fit_models(optimiser);
     optimiser->result = result;
     optimiser->problem =
         (Problem){.method = settings->method,
                   .geometry = frame->geometry,
                   .gaussian = &optimiser->gaussian,
-                  .rate = &optimiser->rate,
+                  .rate = optimiser->rates,
                   .held = frame->groups,
                   .gain = position_gain(frame->geometry),
                   .texture_unit = square_unit(frame->texture ? frame->texture->shape.bits : 8)};
