@@ -8,7 +8,7 @@ cd "$tree"
 find usr/share/man -type f -exec gzip -9n {} +
 set --
 for file in usr/bin/* usr/libexec/depthopt/*; do
-	[ "$(head -c 4 "$file" | tail -c 3)" != ELF ] || set -- "$@" "$file"
+	[ "$(head -c 4 "$file" | tail -c 3)" != ELF ] || set -- "$@" "$tree/$file"
 done
 strip "$@"
 

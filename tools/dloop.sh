@@ -27,7 +27,7 @@ Rewrite depth video so that a lossy encoder spends its bits where the view needs
 and the video flags of dpopt, such as --size, --format, --skip, --frames and --threads'
 
 # The blur of the decoded depth falls from pass to pass: first it removes detail, and then the
-# loop puts back what the view needs.
+# loop puts back what the view needs. A run of fewer than ten passes joins that schedule late.
 FIRST_BLUR=2 LAST_BLUR=0.6
 # Those blurs, and the weight that dpopt suggests, suit QP 40. They double in so many steps of QP,
 # or the loop would draw all QPs towards one quality.
@@ -157,7 +157,7 @@ calculate() {
 
 run_passes() {
 	local pass bytes blur cost best_cost first_bytes first_error weight state=() input=$work/depth.y4m
-	local coarseness
+	local coarseness schedule=$((passes > 10 ? passes : 10))
 	coarseness=$(($(as_hevc_qp "$qp") - 40))
 	for ((pass = 1; pass <= passes; pass++)); do
 		encode "$input" "$qp" "$work/bitstream"
@@ -169,7 +169,7 @@ run_passes() {
 			first_bytes=$bytes first_error=$error
 		fi
 		blur=$(calculate "$FIRST_BLUR * 2 ^ ($coarseness / $BLUR_DOUBLING) * \
-			($LAST_BLUR / $FIRST_BLUR) ^ (($pass - 1) / $((passes > 2 ? passes - 2 : 1)))")
+			($LAST_BLUR / $FIRST_BLUR) ^ (($pass - 1 + $schedule - $passes) / ($schedule - 2))")
 		steer --weight "$weight" --smooth "$blur" "${state[@]}" --new-state "$work/state.y4m" \
 			-o "$work/next.y4m"
 		state=(--state "$work/state.y4m")
