@@ -102,7 +102,7 @@ check_arguments() {
 	whole_number --passes "$passes" 1 1000
 	[ -z "$own_encode" ] || encoder=${encoder:-${own_encode%% *}}
 	choose_codec "${encoder:-x265}" "$own_encode" "$own_decode"
-	whole_number --qp "$qp" 0 "$(highest_qp)"
+	whole_number --qp "$qp" 0 "$highest_qp"
 	for file in "$plan" "$texture" "$depth"; do
 		[ "$file" != - ] || piped=$((piped + 1))
 	done

@@ -12,15 +12,17 @@ AV1+=' -f obu "$OUT"'
 # The range is only declared; the samples keep the decoder's own format.
 FFMPEG_DECODE='-i "$IN" -color_range pc -strict -1 -f yuv4mpegpipe "$OUT"'
 
-# choose_codec NAME [ENCODE [DECODE]]: a ready encoder, or with ENCODE the user's own.
+# choose_codec NAME [ENCODE [DECODE]]: a ready encoder, or with ENCODE the user's own, for which
+# $ready is empty.
 choose_codec() {
 	local demuxer=''
-	codec=$1 encode_command=${2:-} decode_command=${3:-} codec_bits='*'
+	codec=$1 encode_command=${2:-} decode_command=${3:-} ready='' highest_qp=1000000
 	if [ -z "$encode_command" ]; then
+		ready=$codec
 		case $codec in
-		x265) encode_command="$X265"' --qp "$QP"' demuxer=hevc codec_bits='8 10 12' ;;
-		x264) encode_command=$X264 demuxer=h264 codec_bits='8 10' ;;
-		av1) encode_command=$AV1 demuxer=obu codec_bits='8 10 12' ;;
+		x265) encode_command="$X265"' --qp "$QP"' demuxer=hevc codec_bits='8 10 12' highest_qp=51 ;;
+		x264) encode_command=$X264 demuxer=h264 codec_bits='8 10' highest_qp=69 ;;
+		av1) encode_command=$AV1 demuxer=obu codec_bits='8 10 12' highest_qp=63 ;;
 		*) usage_error "unknown encoder \"$codec\", expected x265, x264 or av1, or --encode" ;;
 		esac
 		command -v "${encode_command%% *}" >/dev/null ||
@@ -32,19 +34,15 @@ choose_codec() {
 	fi
 }
 
-highest_qp() {
-	case $encode_command in
-	"$X265"*) echo 51 ;;
-	"$X264") echo 69 ;;
-	"$AV1") echo 63 ;;
-	*) echo 1000000 ;;
-	esac
+choose_lossless_x265() {
+	choose_codec x265
+	encode_command="$X265 --lossless"
 }
 
 # The QP of HEVC that is about as coarse. An encoder that we do not know is taken to count alike.
 as_hevc_qp() {
 	local qp=$1
-	[ "$encode_command" != "$AV1" ] || qp=$((12 + qp * 11 / 20))
+	[ "$ready" != av1 ] || qp=$((12 + qp * 11 / 20))
 	echo $((qp > 51 ? 51 : qp))
 }
 
@@ -66,14 +64,14 @@ frame_bytes() {
 
 # What a ready encoder cannot take is refused here, since x265 would hang or crash on it.
 check_encodable() {
-	[ "$codec_bits" != '*' ] || [[ $encode_command == "$X265"* ]] || return 0
-	(($1 <= $(highest_qp))) || die "encoder $codec takes a QP up to $(highest_qp), not $1"
-	[[ " ${codec_bits/\*/8 10 12} " == *" $BITS "* ]] ||
-		die "encoder $codec takes ${codec_bits/\*/8 10 12} bits, and the video has $BITS"
-	[[ $encode_command == "$AV1" || $CHROMA == 4[04][04] ]] ||
+	[ -n "$ready" ] || return 0
+	(($1 <= highest_qp)) || die "encoder $codec takes a QP up to $highest_qp, not $1"
+	[[ " $codec_bits " == *" $BITS "* ]] ||
+		die "encoder $codec takes $codec_bits bits, and the video has $BITS"
+	[[ $ready == av1 || $CHROMA == 4[04][04] ]] ||
 		((WIDTH % 2 == 0 && (HEIGHT % 2 == 0 || CHROMA == 422))) ||
 		die "encoder $codec needs an even size for chroma $CHROMA, not ${WIDTH}x$HEIGHT; depth can have --chroma 400"
-	[[ $encode_command == "$X265"* ]] || return 0
+	[ "$ready" = x265 ] || return 0
 	((WIDTH >= 64 && HEIGHT >= 64)) ||
 		die "encoder $codec needs at least 64x64, and the video is ${WIDTH}x$HEIGHT"
 	((FPS >= 1 && FPS <= 300)) || die "encoder $codec takes 1 to 300 frames a second, not $FPS"

@@ -62,7 +62,7 @@ measure_lossless() {
 	local i hevc=0 ffv1=0
 	for i in 0 1; do
 		prepare_depth $i
-		choose_codec x265 "$X265 --lossless"
+		choose_lossless_x265
 		encode "$work/depth.y4m" 0 "$work/bitstream"
 		hevc=$((hevc + $(wc -c <"$work/bitstream")))
 		choose_codec ffv1 'ffmpeg -v error -i "$IN" -c:v ffv1 -coder 1 -f rawvideo "$OUT"'
