@@ -132,8 +132,7 @@ static bool write_text(const char *folder, const char *name, const char *text, B
 {
     buffer_clear(path);
     buffer_printf(path, "%s/%s", folder, name);
-    Output *output = output_open(path->text, NULL);
-    return output && output_write(output, text, strlen(text)) && outputs_commit();
+    return output_whole(path->text, text, strlen(text)) && outputs_commit();
 }
 
 static bool run(char **operands, int count)

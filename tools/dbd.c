@@ -60,12 +60,6 @@ static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer
     return true;
 }
 
-static bool write_all(const char *path, const Buffer *text)
-{
-    Output *output = output_open(path, NULL);
-    return output && output_buffer(output, text);
-}
-
 static bool run(char **operands, int count)
 {
     Curve curves[MAX_CURVES] = {{0}};
@@ -79,9 +73,9 @@ static bool run(char **operands, int count)
     }
     if (ok && svg_path) {
         plot_add_svg(&svg, &(Plot){title, rate_label, curves, texts, count, (Fit)fit});
-        ok = write_all(svg_path, &svg);
+        ok = output_whole(svg_path, svg.text, svg.length);
     }
-    ok = ok && write_all(output_path, &json);
+    ok = ok && output_whole(output_path, json.text, json.length);
     for (int i = 0; i < count; i++) {
         curve_free(&curves[i]);
         buffer_free(&labels[i]);

@@ -36,12 +36,12 @@ static bool convert_cameras(void)
 {
     Planning planning = {0};
     Buffer json = {0};
-    Output *output = planning_read_rig(&planning) ? output_open(output_path, NULL) : NULL;
+    bool ok = planning_read_rig(&planning);
     for (size_t i = 0; geometry_flags.bits && i < planning.rig.count; i++)
         planning.rig.cameras[i].bits = geometry_flags.bits;
-    if (output)
+    if (ok)
         cameras_add_json(&json, &planning.rig);
-    const bool ok = output && output_buffer(output, &json);
+    ok = ok && output_whole(output_path, json.text, json.length);
     buffer_free(&json);
     planning_close(&planning);
     return ok;

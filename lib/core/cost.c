@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/number.h"
+#include "core/ranges.h"
 
 /* The height at `error` in units of that at `reference`, which is no larger. */
 static double relative_height(const Gaussian *gaussian, int error, int reference)
@@ -44,7 +45,7 @@ static double sum_heights(const Gaussian *gaussian, int low, int high)
 Likelihood likelihood_over(const Gaussian *gaussian, int original, Range range)
 {
     const int below = abs(range.low - original), above = abs(range.high - original);
-    if (original >= range.low && original <= range.high)
+    if (range_holds(range, original))
         return (Likelihood){gaussian, original, 0,
                             sum_heights(gaussian, 0, below) + sum_heights(gaussian, 0, above) - 1};
     const int nearest = min_int(below, above);

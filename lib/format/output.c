@@ -147,6 +147,12 @@ bool output_write(Output *output, const void *bytes, size_t count)
     return true;
 }
 
+bool output_whole(const char *path, const void *bytes, size_t count)
+{
+    Output *output = output_open(path, NULL);
+    return output && output_write(output, bytes, count);
+}
+
 const char *output_name(const Output *output)
 {
     return output->name;

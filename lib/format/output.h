@@ -12,6 +12,8 @@ typedef struct Output Output;
  * that this output supersedes in full. */
 Output *output_open(const char *path, const char *updated);
 bool output_write(Output *output, const void *bytes, size_t count);
+/* Opens an output that is only these bytes, and writes them. */
+bool output_whole(const char *path, const void *bytes, size_t count);
 const char *output_name(const Output *output);
 bool output_is_terminal(const Output *output);
 /* Bytes that no reader takes for a clean end. A failing command sends them down a pipe that it

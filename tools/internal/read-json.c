@@ -8,10 +8,9 @@ static bool run(char **operands, int count)
     (void)count;
     JsonDocument document = {0};
     Text *text = text_open(operands[0]);
-    Output *output =
-        text && json_read_only(text, &document) ? output_open(output_path, NULL) : NULL;
-    const bool ok =
-        output && output_buffer(output, &document.compact) && output_write(output, "\n", 1);
+    bool ok = text && json_read_only(text, &document);
+    buffer_add_char(&document.compact, '\n');
+    ok = ok && output_whole(output_path, document.compact.text, document.compact.length);
     json_free(&document);
     text_close(text);
     return ok;
