@@ -8,9 +8,9 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "camera/camera_file.h"
 #include "cli/command.h"
-#include "format/camera_file.h"
-#include "format/video_writer.h"
+#include "video/video_writer.h"
 
 /* The build makes these from the files beside this one. */
 static const char cameras_text[] =

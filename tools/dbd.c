@@ -1,11 +1,11 @@
 /* dbd: the Bjontegaard difference between rate-distortion curves. */
 #include <math.h>
 
+#include "base/output.h"
 #include "cli/command.h"
-#include "format/json.h"
-#include "format/output.h"
-#include "format/plot.h"
-#include "format/table.h"
+#include "measure/plot.h"
+#include "measure/table.h"
+#include "text/json.h"
 
 static const char *const fit_names[] = {"pchip", "cubic"};
 static const double small_overlap = 0.5;

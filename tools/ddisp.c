@@ -1,8 +1,8 @@
 /* ddisp: from cameras to a plan of rounded shifts. */
+#include "camera/camera_file.h"
 #include "cli/command.h"
 #include "cli/level_map.h"
 #include "cli/plan_output.h"
-#include "format/camera_file.h"
 
 enum { MAP_ZERO = 32768 }; /* the sample that stands for a shift of 0 */
 

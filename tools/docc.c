@@ -4,7 +4,7 @@
 
 #include "cli/command.h"
 #include "cli/plan_output.h"
-#include "frame/grouper.h"
+#include "plan/grouper.h"
 
 static const char *mask_path, *report_path;
 

@@ -1,7 +1,7 @@
 /* dpopt: rewrites depth video so that it codes smaller. */
 #include "cli/command.h"
 #include "cli/depth_job.h"
-#include "core/choose.h"
+#include "optimise/choose.h"
 
 static const char *const range_methods[] = {
     [METHOD_DNOSE] = "dnose", [METHOD_ADD] = "add", [METHOD_ODC] = "odc"};

@@ -3,8 +3,8 @@
 
 #include "cli/clip.h"
 #include "cli/command.h"
-#include "format/json.h"
-#include "frame/quality.h"
+#include "measure/quality.h"
+#include "text/json.h"
 
 static const char *const psnr_keys[] = {"psnr_y", "psnr_u", "psnr_v"};
 static const char *const pooled_keys[] = {"pooled_y", "pooled_u", "pooled_v"};

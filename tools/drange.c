@@ -2,7 +2,7 @@
 #include "cli/command.h"
 #include "cli/level_map.h"
 #include "cli/plan_output.h"
-#include "core/ranges.h"
+#include "geometry/ranges.h"
 
 static const char *map_path;
 static int level = -1, error;

@@ -1,7 +1,7 @@
 /* dsynth: renders a view from one or two others. */
 #include "cli/command.h"
 #include "cli/planning.h"
-#include "frame/renderer.h"
+#include "render/renderer.h"
 
 static const char *holes_path;
 

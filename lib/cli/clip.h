@@ -3,8 +3,8 @@
 
 #include "base/pool.h"
 #include "cli/options.h"
-#include "format/video_reader.h"
-#include "format/video_writer.h"
+#include "video/video_reader.h"
+#include "video/video_writer.h"
 
 extern const Option video_options[];        /* --size, --format, --skip, --frames, --threads */
 extern const Option video_role_options[];   /* --depth-format, --texture-format */

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "format/output.h"
+#include "base/output.h"
 
 const char *output_path = "-";
 

@@ -1,7 +1,7 @@
 #include "cli/level_map.h"
 
 #include "cli/command.h"
-#include "core/ranges.h"
+#include "geometry/ranges.h"
 
 static void draw(const LevelMap *map, const Geometry *geometry, const Picture *depth,
                  Picture *picture)

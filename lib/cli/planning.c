@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "camera/camera_file.h"
 #include "cli/command.h"
-#include "format/camera_file.h"
 
 GeometryFlags geometry_flags = {
     .precision = -1, .offset = NAN, .focal = NAN, .near = NAN, .far = NAN};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/clip.h"
-#include "format/plan.h"
+#include "plan/plan.h"
 
 extern const Option plan_options[];   /* --plan */
 extern const Option camera_options[]; /* --cameras, --target and how to round */

@@ -5,7 +5,7 @@
 #include "cli/depth_job.h"
 #include "cli/plan_fit.h"
 #include "cli/report.h"
-#include "core/ranges.h"
+#include "geometry/ranges.h"
 
 static const double default_lambda = 64;
 static double lambda = NAN, sigma = NAN, rate = NAN;

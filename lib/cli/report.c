@@ -1,6 +1,6 @@
 #include "cli/report.h"
 
-#include "format/json.h"
+#include "text/json.h"
 
 bool report_open(Report *report, Output *output, const char *method, Shape shape)
 {

@@ -1,8 +1,8 @@
 /* The --report of dpopt's three range methods. */
 #pragma once
 
-#include "format/output.h"
-#include "frame/optimiser.h"
+#include "base/output.h"
+#include "optimise/optimiser.h"
 
 /* Starts zeroed. The frames are written as they come, so memory does not grow with the clip. */
 typedef struct {

@@ -3,8 +3,8 @@
 
 #include "cli/depth_job.h"
 #include "cli/plan_fit.h"
-#include "frame/blur.h"
-#include "frame/steerer.h"
+#include "steer/blur.h"
+#include "steer/steerer.h"
 
 static const double default_rho = 0.25, default_smoothing = 1;
 

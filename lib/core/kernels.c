@@ -6,7 +6,7 @@
 
 #include "base/number.h"
 #include "core/avx2.h"
-#include "core/cost.h"
+#include "optimise/cost.h"
 
 /* Lanczos windows, rounded to sum to 64. */
 const int16_t interpolation_filter[FILTER_PHASES][FILTER_TAPS] = {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/rows.h"
-#include "core/blend.h"
-#include "core/steer.h"
+#include "render/blend.h"
+#include "steer/steer.h"
 
 enum {
     FILTER_TAPS = 8,

@@ -8,15 +8,15 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "core/ranges.h"
-#include "format/camera_file.h"
-#include "format/plan.h"
-#include "format/plot.h"
-#include "format/table.h"
-#include "format/video_reader.h"
-#include "frame/optimiser.h"
-#include "frame/renderer.h"
-#include "frame/steerer.h"
+#include "camera/camera_file.h"
+#include "geometry/ranges.h"
+#include "measure/plot.h"
+#include "measure/table.h"
+#include "optimise/optimiser.h"
+#include "plan/plan.h"
+#include "render/renderer.h"
+#include "steer/steerer.h"
+#include "video/video_reader.h"
 
 static bool read_video(const char *path)
 {

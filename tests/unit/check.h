@@ -7,7 +7,7 @@
 
 #include "base/number.h"
 #include "base/picture.h"
-#include "core/ranges.h"
+#include "geometry/ranges.h"
 
 static int seed;
 static uint64_t random_state;

@@ -1,7 +1,7 @@
 /* add and odc reach the least J over every level of every range, with P and d computed here from
  * their definitions. This holds the shortcuts to account: four levels a pixel, and no search where
  * little is at stake. */
-#include "core/choose.h"
+#include "optimise/choose.h"
 
 #include "check.h"
 

@@ -1,5 +1,5 @@
 /* The dynamic programme finds the least J of all, on groups with arbitrary P, d and R. */
-#include "core/dynprog.h"
+#include "optimise/dynprog.h"
 
 #include "check.h"
 

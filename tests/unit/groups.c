@@ -1,5 +1,5 @@
 /* Ranges and groups equal those of a brute-force warp. */
-#include "core/groups.h"
+#include "geometry/groups.h"
 
 #include "check.h"
 

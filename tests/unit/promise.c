@@ -1,8 +1,8 @@
 /* The promise: for every method and target, the view from optimised depth has the bytes of the
  * view from the initial depth. */
 #include "check.h"
-#include "frame/optimiser.h"
-#include "frame/renderer.h"
+#include "optimise/optimiser.h"
+#include "render/renderer.h"
 
 typedef struct {
     Geometry geometry;

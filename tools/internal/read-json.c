@@ -1,7 +1,7 @@
 /* read-json: lets the shell commands read JSON through the same guards as the others. */
+#include "base/output.h"
 #include "cli/command.h"
-#include "format/json.h"
-#include "format/output.h"
+#include "text/json.h"
 
 static bool run(char **operands, int count)
 {

@@ -1,0 +1,139 @@
+#include "base/input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+
+static struct stat opened[16]; /* more than any command reads */
+static int opened_count;
+
+static int open_standard_input(void)
+{
+    static bool taken;
+    if (taken) {
+        error_set(ERROR_USAGE,
+                  "standard input can serve only one input; name a file for the other");
+        return -1;
+    }
+    taken = true;
+    if (!isatty(STDIN_FILENO))
+        return STDIN_FILENO;
+    error_set(ERROR_USAGE, "standard input is a terminal; name a file or pipe one in");
+    return -1;
+}
+
+void widen_pipe(int fd)
+{
+    (void)fcntl(fd, F_SETPIPE_SZ, 1 << 20);
+}
+
+Input *input_open(const char *path)
+{
+    const bool standard = strcmp(path, "-") == 0;
+    const char *name = standard ? "standard input" : path;
+    const int fd = standard ? open_standard_input() : open(path, O_RDONLY | O_CLOEXEC);
+    struct stat file;
+    if (fd < 0 && standard)
+        return NULL;
+    if (fd < 0 || fstat(fd, &file) != 0) {
+        error_set(ERROR_INPUT, "%s: cannot open: %s", name, strerror(errno));
+        return NULL;
+    }
+    if (opened_count < COUNT(opened))
+        opened[opened_count++] = file;
+    widen_pipe(fd);
+    Input *input = allocate(1, sizeof *input);
+    input->name = copy_string(name);
+    input->fd = fd;
+    const off_t at = S_ISREG(file.st_mode) ? lseek(fd, 0, SEEK_CUR) : -1;
+    input->unread = at >= 0 && at < file.st_size ? file.st_size - at : -1;
+    return input;
+}
+
+static void unmap(Input *input)
+{
+    if (input->map)
+        munmap(input->map, input->map_size);
+    input->map = NULL;
+}
+
+void input_close(Input *input)
+{
+    if (!input)
+        return;
+    unmap(input);
+    close(input->fd);
+    free(input->name);
+    free(input);
+}
+
+static bool read_some(Input *input, uint8_t *to, size_t room, size_t *total)
+{
+    ssize_t got;
+    do
+        got = read(input->fd, to, room);
+    while (got < 0 && errno == EINTR);
+    if (got < 0)
+        return fail("%s: cannot read: %s", input->name, strerror(errno));
+    if (input_is_file(input))
+        input->unread = got < input->unread ? input->unread - got : 0;
+    input->ended = got == 0;
+    *total += (size_t)got;
+    return true;
+}
+
+bool input_fill(Input *input, size_t count)
+{
+    if (input_buffered(input) >= count)
+        return true;
+    memmove(input->buffer, input->buffer + input->start, input_buffered(input));
+    input->end -= input->start;
+    input->start = 0;
+    while (input->end < count && !input->ended)
+        if (!read_some(input, input->buffer + input->end, INPUT_BUFFER - input->end, &input->end))
+            return false;
+    return true;
+}
+
+bool input_read(Input *input, void *to, size_t count, size_t *got)
+{
+    *got = count < input_buffered(input) ? count : input_buffered(input);
+    memcpy(to, input->buffer + input->start, *got);
+    input->start += *got;
+    while (*got < count && !input->ended)
+        if (!read_some(input, (uint8_t *)to + *got, count - *got, got))
+            return false;
+    return true;
+}
+
+uint8_t *input_map(Input *input, size_t count)
+{
+    unmap(input);
+    const off_t ahead = (off_t)count - (off_t)input_buffered(input);
+    if (ahead <= INPUT_BUFFER || ahead > input->unread)
+        return NULL;
+    const off_t start = lseek(input->fd, 0, SEEK_CUR) - (off_t)input_buffered(input);
+    const size_t lead = (size_t)(start % sysconf(_SC_PAGESIZE));
+    void *map = mmap(NULL, lead + count, PROT_READ, MAP_PRIVATE, input->fd, start - (off_t)lead);
+    if (map == MAP_FAILED)
+        return NULL;
+    input->map = map;
+    input->map_size = lead + count;
+    if (lseek(input->fd, ahead, SEEK_CUR) < 0)
+        return NULL;
+    input->unread -= ahead;
+    input->start = input->end;
+    return (uint8_t *)map + lead;
+}
+
+bool input_was_opened(const struct stat *file)
+{
+    for (int i = 0; i < opened_count; i++)
+        if (same_file(&opened[i], file))
+            return true;
+    return false;
+}

@@ -1,0 +1,149 @@
+#include "geometry/cameras.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "geometry/geometry.h"
+
+Camera *rig_add(Rig *rig, const char *view, long line)
+{
+    if (rig->count == MAX_ROWS || strlen(view) > MAX_NAME) {
+        error_set(ERROR_INPUT, "is over the limit of %d cameras or of %d bytes a name", MAX_ROWS,
+                  MAX_NAME);
+        return NULL;
+    }
+    rig->cameras = reserve(rig->cameras, &rig->capacity, rig->count + 1, sizeof *rig->cameras);
+    Camera *camera = &rig->cameras[rig->count++];
+    *camera = (Camera){.view = copy_string(view),
+                       .last = MAX_FRAME,
+                       .line = line,
+                       .rotation = {1, 0, 0, 0, 1, 0, 0, 0, 1},
+                       .near = NAN,
+                       .far = NAN};
+    return camera;
+}
+
+static bool check_camera(const Camera *camera)
+{
+    const double near = camera->near, far = camera->far;
+    if (camera->first < 0 || camera->last < camera->first)
+        return fail("its frames run from %d to %d, expected 0 or more and rising", camera->first,
+                    camera->last);
+    if (!camera->projection && !(camera->focal[0] > 0 && camera->focal[1] > 0))
+        return fail("the focal length is %g, expected more than 0",
+                    fmin(camera->focal[0], camera->focal[1]));
+    if (isnan(near) || isnan(far))
+        return true;
+    if (near == 0 || far == 0)
+        return fail("near is %g and far is %g; neither can be 0", near, far);
+    if ((near < 0) != (far < 0) && !isinf(far))
+        return fail("near %g and far %g are of mixed sign", near, far);
+    if (fabs(near) >= fabs(far))
+        return fail("near %g and far %g are %s", near, far, near == far ? "equal" : "swapped");
+    return true;
+}
+
+static bool camera_fault(const Camera *camera)
+{
+    return camera->line ? fail_at("line %ld: view %s", camera->line, camera->view)
+                        : fail_at("view %s", camera->view);
+}
+
+/* Negating positions and depths together leaves every disparity as it is. */
+static bool make_depth_positive(Rig *rig)
+{
+    const Camera *signed_by = NULL;
+    for (const Camera *camera = rig->cameras; camera < rig->cameras + rig->count; camera++) {
+        if (isnan(camera->near))
+            continue;
+        if (signed_by && (camera->near < 0) != (signed_by->near < 0))
+            return fail("near %g and the near %g of view %s are of mixed sign", camera->near,
+                        signed_by->near, signed_by->view) ||
+                   camera_fault(camera);
+        signed_by = camera;
+    }
+    const double sign = rig->faces_back || (signed_by && signed_by->near < 0) ? -1 : 1;
+    for (Camera *camera = rig->cameras; camera < rig->cameras + rig->count; camera++) {
+        for (int axis = 0; axis < 3; axis++)
+            camera->position[axis] *= sign;
+        camera->near = fabs(camera->near);
+        camera->far = fabs(camera->far);
+    }
+    return true;
+}
+
+static int compare_cameras(const void *first, const void *second)
+{
+    const Camera *a = first, *b = second;
+    const int order = compare_views(a->view, b->view);
+    if (order || a->first != b->first)
+        return order ? order : (a->first > b->first) - (a->first < b->first);
+    return (a->line > b->line) - (a->line < b->line);
+}
+
+bool rig_finish(Rig *rig)
+{
+    if (!rig->count)
+        return fail("lists no camera");
+    for (size_t i = 0; i < rig->count; i++)
+        if (!check_camera(&rig->cameras[i]))
+            return camera_fault(&rig->cameras[i]);
+    qsort(rig->cameras, rig->count, sizeof *rig->cameras, compare_cameras);
+    for (const Camera *camera = rig->cameras + 1; camera < rig->cameras + rig->count; camera++)
+        if (compare_views(camera[-1].view, camera->view) == 0 && camera->first <= camera[-1].last)
+            return fail("is given twice for frame %d", camera->first) || camera_fault(camera);
+    return make_depth_positive(rig);
+}
+
+void rig_free(Rig *rig)
+{
+    for (size_t i = 0; i < rig->count; i++) {
+        free(rig->cameras[i].view);
+        free(rig->cameras[i].projection);
+    }
+    free(rig->cameras);
+    free(rig->name);
+    *rig = (Rig){0};
+}
+
+View rig_view_at(const Rig *rig, size_t row)
+{
+    View view = {&rig->cameras[row], 1};
+    while (row + view.count < rig->count &&
+           compare_views(view.rows->view, view.rows[view.count].view) == 0)
+        view.count++;
+    return view;
+}
+
+bool rig_find_view(const Rig *rig, const char *name, View *view)
+{
+    Buffer known = {0};
+    bool found = false;
+    for (size_t row = 0; !found && row < rig->count; row += view->count) {
+        *view = rig_view_at(rig, row);
+        found = compare_views(view->rows->view, name) == 0;
+        if (known.length < 2000)
+            buffer_printf(&known, "%s%s%s", row ? ", " : "", view->rows->view,
+                          known.length + strlen(view->rows->view) + 2 < 2000 ? "" : ", ...");
+    }
+    if (!found)
+        error_set(ERROR_INPUT, "has no view \"%.255s\"; its views are %s", name, known.text);
+    buffer_free(&known);
+    return found;
+}
+
+bool view_camera(View view, int frame, const Camera **camera)
+{
+    size_t low = 0, high = view.count - 1;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (view.rows[middle].last < frame)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    *camera = &view.rows[low];
+    return (frame >= (*camera)->first && frame <= (*camera)->last) ||
+           fail("view %s has no row for frame %d", view.rows->view, frame);
+}

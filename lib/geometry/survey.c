@@ -1,0 +1,145 @@
+#include "geometry/survey.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "geometry/rectified.h"
+
+/* Splits a name such as "v2.5" into the length of its prefix and its number. */
+static bool split_name(const char *name, size_t *prefix, double *number)
+{
+    *prefix = 0;
+    if (parse_real(name, number))
+        return true;
+    for (*prefix = strlen(name); *prefix && strchr("0123456789.", name[*prefix - 1]);)
+        --*prefix;
+    return parse_real(name + *prefix, number);
+}
+
+/* An unlisted target lies between the views with its prefix and the nearest numbers. */
+static bool find_place(const Rig *rig, const char *name, Place *place)
+{
+    *place = (Place){0};
+    if (rig_find_view(rig, name, &place->from)) {
+        place->to = place->from;
+        return true;
+    }
+    size_t prefix, other_prefix;
+    double number, other, below = -INFINITY, above = INFINITY;
+    if (!split_name(name, &prefix, &number))
+        return false;
+    View view;
+    for (size_t row = 0; row < rig->count; row += view.count) {
+        view = rig_view_at(rig, row);
+        if (!split_name(view.rows->view, &other_prefix, &other) || other_prefix != prefix ||
+            strncmp(name, view.rows->view, prefix) != 0)
+            continue;
+        if (other <= number && other > below) {
+            below = other;
+            place->from = view;
+        }
+        if (other > number && other < above) {
+            above = other;
+            place->to = view;
+        }
+    }
+    if (isinf(below) || isinf(above) || below == number)
+        return false;
+    place->part = (number - below) / (above - below);
+    error_clear();
+    return true;
+}
+
+bool survey_init(Survey *survey, const Rig *rig, const SurveyRequest *request)
+{
+    *survey = (Survey){.rig = rig, .request = *request};
+    bool ok = rig_find_view(rig, request->view, &survey->source) &&
+              (!request->htm || rig_find_view(rig, request->htm, &survey->other));
+    for (int t = 0; ok && t < request->target_count; t++)
+        ok = find_place(rig, request->targets[t], &survey->targets[t]);
+    return ok || fail_at("%s", rig->name);
+}
+
+/* The camera for the geometry's first frame. The span ends no later than that camera's. */
+static bool camera_for(View view, Geometry *geometry, const Camera **camera)
+{
+    if (!view_camera(view, geometry->first, camera))
+        return false;
+    geometry->last = min_int(geometry->last, (*camera)->last);
+    return true;
+}
+
+static bool locate(const Camera *source, const Place *place, Geometry *geometry, Camera *camera)
+{
+    const Camera *from, *to;
+    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to) ||
+        !cameras_face_alike(source, from) || !cameras_face_alike(source, to))
+        return false;
+    *camera = *from;
+    for (int i = 0; i < 3; i++)
+        camera->position[i] += place->part * (to->position[i] - from->position[i]);
+    for (int i = 0; i < 2; i++) {
+        camera->focal[i] += place->part * (to->focal[i] - from->focal[i]);
+        camera->centre[i] += place->part * (to->centre[i] - from->centre[i]);
+    }
+    return cameras_are_rectified(source, camera);
+}
+
+static Disparity disparity_between(const Camera *source, const Camera *target, int bits)
+{
+    return disparity_of(source->focal[0] * camera_offset(source, target, 0),
+                        source->centre[0] - target->centre[0], source->near, source->far, bits);
+}
+
+static bool fill_shifts(const Survey *survey, const Camera *source, Geometry *geometry,
+                        Target *target)
+{
+    const SurveyRequest *request = &survey->request;
+    if (!request->htm)
+        return shifts_round(target->disparity, geometry->bits, request->precision, request->offset,
+                            target->shift);
+    const Camera *other;
+    if (!camera_for(survey->other, geometry, &other) || !cameras_face_alike(source, other))
+        return false;
+    const Disparity whole = disparity_between(source, other, geometry->bits);
+    if (geometry->bits != 8)
+        return fail("--htm is for depth of 8 bits, not %d", geometry->bits);
+    if (whole.parallax == 0)
+        return fail("--htm %s stands where view %s does; name the other coded view", other->view,
+                    source->view);
+    return shifts_htm(whole, target->disparity.parallax / whole.parallax, geometry->bits,
+                      request->precision, target->shift);
+}
+
+static bool add_target(const Survey *survey, const Camera *source, int t, Geometry *geometry)
+{
+    Target *target = geometry_add_target(geometry);
+    target->view = copy_string(survey->request.targets[t]);
+    Camera camera;
+    if (!locate(source, &survey->targets[t], geometry, &camera))
+        return fail_at("view %s to %s", source->view, target->view);
+    target->disparity = disparity_between(source, &camera, geometry->bits);
+    if (!fill_shifts(survey, source, geometry, target))
+        return fail_at("view %s to %s", source->view, target->view);
+    target_finish(geometry, target);
+    return true;
+}
+
+bool survey_geometry(const Survey *survey, int frame, Geometry *geometry)
+{
+    const SurveyRequest *request = &survey->request;
+    *geometry = (Geometry){
+        .first = frame, .last = MAX_FRAME, .bits = request->bits, .precision = request->precision};
+    const Camera *source;
+    bool ok = camera_for(survey->source, geometry, &source);
+    if (ok && (isnan(source->near) || isnan(source->far)))
+        ok = fail("view %s has no depth range; give --near and --far", source->view);
+    if (ok) {
+        geometry->view = copy_string(source->view);
+        geometry->zero_invalid = source->zero_invalid;
+    }
+    for (int t = 0; ok && t < request->target_count; t++)
+        ok = add_target(survey, source, t, geometry);
+    return ok || fail_at("%s", survey->rig->name);
+}

@@ -1,0 +1,32 @@
+/* From a rig to the geometry between one source view and its targets. */
+#pragma once
+
+#include "geometry/cameras.h"
+#include "geometry/geometry.h"
+
+typedef struct {
+    const char *view;
+    const char *targets[MAX_TARGETS];
+    int target_count;
+    const char *htm; /* the other coded view, to round as HTM does; or NULL */
+    int precision, bits;
+    double offset;
+} SurveyRequest;
+
+/* A view of the rig, or a place `part` of the way between two. */
+typedef struct {
+    View from, to;
+    double part;
+} Place;
+
+typedef struct {
+    const Rig *rig;
+    SurveyRequest request;
+    View source, other;
+    Place targets[MAX_TARGETS];
+} Survey;
+
+/* Looks the names up. The rig and the request's strings must outlive the survey. */
+bool survey_init(Survey *survey, const Rig *rig, const SurveyRequest *request);
+/* The geometry from `frame` on, for as long as no camera changes. Free it even on failure. */
+bool survey_geometry(const Survey *survey, int frame, Geometry *geometry);

@@ -1,0 +1,168 @@
+#include "render/renderer.h"
+
+#include "base/number.h"
+#include "core/kernels.h"
+
+typedef struct {
+    uint16_t *memory;
+    uint16_t *source, *codes, *grown, *seen[2], *warped[2], *weight, *result;
+    uint16_t *half_seen[2], *half_weight, *half_nearness; /* for subsampled chroma */
+    ShownRow shown[3];                                    /* a ring of the latest rows */
+} Scratch;
+
+struct Renderer {
+    Pool *pool;
+    Shape shape;
+    Scratch *scratch;
+    Warp warps[2];
+    Blend blend;
+    const SourceView *views;
+    int count;
+    Picture *view, *holes;
+};
+
+Renderer *renderer_new(Pool *pool, Shape texture, int view_count)
+{
+    Renderer *renderer = allocate(1, sizeof *renderer);
+    *renderer = (Renderer){.pool = pool,
+                           .shape = texture,
+                           .count = view_count,
+                           .scratch = allocate(pool_workers(pool), sizeof(Scratch))};
+    for (Scratch *s = renderer->scratch; s < renderer->scratch + pool_workers(pool); s++) {
+        uint16_t **rows[] = {&s->source,
+                             &s->codes,
+                             &s->grown,
+                             &s->seen[0],
+                             &s->seen[1],
+                             &s->warped[0],
+                             &s->warped[1],
+                             &s->weight,
+                             &s->result,
+                             &s->half_seen[0],
+                             &s->half_seen[1],
+                             &s->half_weight,
+                             &s->half_nearness,
+                             &s->shown[0].luma,
+                             &s->shown[0].nearness,
+                             &s->shown[1].luma,
+                             &s->shown[1].nearness,
+                             &s->shown[2].luma,
+                             &s->shown[2].nearness};
+        s->memory = allocate_rows(rows, COUNT(rows), texture.width);
+    }
+    return renderer;
+}
+
+void renderer_free(Renderer *renderer)
+{
+    if (!renderer)
+        return;
+    for (int i = 0; i < pool_workers(renderer->pool); i++)
+        free(renderer->scratch[i].memory);
+    free(renderer->scratch);
+    warp_free(&renderer->warps[0]);
+    warp_free(&renderer->warps[1]);
+    free(renderer);
+}
+
+static void warp_view(const Renderer *renderer, Scratch *s, int i, int y)
+{
+    const Kernels *run = kernels();
+    const Warp *warp = &renderer->warps[i];
+    const int width = renderer->shape.width, bits = renderer->shape.bits;
+    picture_get_row(renderer->views[i].depth, 0, y, s->result);
+    run->look_up(s->codes, s->result, warp->code, width);
+    picture_get_padded_row(renderer->views[i].texture, 0, y, s->source, ROW_MARGIN);
+    run->grow_objects(s->grown, s->codes, s->source, bits, width);
+    run->warp_codes(warp, s->grown, width, s->seen[i]);
+    for (int k = 1; k <= HOLE_REACH; k++)
+        s->seen[i][-k] = s->seen[i][width - 1 + k] = 1;
+    warp_texture(warp, s->seen[i], s->source, 0, bits, width, s->warped[i]);
+}
+
+/* A second view that is absent shows nothing, and so has no weight. */
+static void show_luma(const Renderer *renderer, Scratch *s, int y, ShownRow shown)
+{
+    const int width = renderer->shape.width;
+    for (int i = 0; i < renderer->count; i++)
+        warp_view(renderer, s, i, y);
+    kernels()->blend_weights(&renderer->blend, s->seen[0], s->seen[1], width, s->weight,
+                             shown.nearness);
+    kernels()->mix(shown.luma, s->warped[0], s->warped[1], s->weight, width);
+    fill_holes(shown.luma, shown.nearness, width, 0);
+    pad_row(shown.luma, width, 1);
+    pad_row(shown.nearness, width, 1);
+}
+
+static const uint16_t *at_chroma(Shape shape, const uint16_t *row, uint16_t *restrict half)
+{
+    if (!plane_shift_x(shape, 1))
+        return row;
+    for (size_t x = 0, width = (size_t)plane_width(shape, 1); x < width; x++)
+        half[x] = row[2 * x];
+    return half;
+}
+
+/* Chroma follows what was decided for the luma row just shown. */
+static void write_chroma(const Renderer *renderer, Scratch *s, int y, ShownRow shown)
+{
+    const Shape shape = renderer->shape;
+    const int width = plane_width(shape, 1);
+    const uint16_t *seen[] = {at_chroma(shape, s->seen[0], s->half_seen[0]),
+                              at_chroma(shape, s->seen[1], s->half_seen[1])};
+    const uint16_t *weight = at_chroma(shape, s->weight, s->half_weight);
+    const uint16_t *nearness = at_chroma(shape, shown.nearness, s->half_nearness);
+    for (int plane = 1; plane < 3; plane++) {
+        for (int i = 0; i < min_int(renderer->count, COUNT(seen)); i++) {
+            picture_get_padded_row(renderer->views[i].texture, plane, y, s->source, ROW_MARGIN);
+            warp_texture(&renderer->warps[i], seen[i], s->source, plane_shift_x(shape, 1),
+                         shape.bits, width, s->warped[i]);
+        }
+        kernels()->mix(s->result, s->warped[0], s->warped[1], weight, width);
+        fill_holes(s->result, nearness, width, 1 << (shape.bits - 1));
+        picture_put_row(renderer->view, plane, y, s->result);
+    }
+}
+
+static void write_luma(const Renderer *renderer, Scratch *s, int y)
+{
+    const Shape shape = renderer->shape;
+    const ShownRow rows[] = {s->shown[max_int(y - 1, 0) % 3], s->shown[y % 3],
+                             s->shown[min_int(y + 1, shape.height - 1) % 3]};
+    kernels()->soften_edges(s->result, rows, renderer->blend.edge, shape.width);
+    picture_put_row(renderer->view, 0, y, s->result);
+    uint8_t *mask = renderer->holes ? picture_row(renderer->holes, 0, y) : NULL;
+    for (int x = 0; mask && x < shape.width; x++)
+        mask[x] = rows[1].nearness[x] ? 0 : 255;
+}
+
+/* A row is finished once the next is shown, so a band also shows the rows around it. */
+static void render_band(void *context, Band band)
+{
+    const Renderer *renderer = context;
+    const Shape shape = renderer->shape;
+    Scratch *s = &renderer->scratch[band.worker];
+    for (int y = max_int(band.first - 1, 0); y <= band.end; y++) {
+        if (y < shape.height)
+            show_luma(renderer, s, y, s->shown[y % 3]);
+        if (y >= band.first && y < band.end && plane_count(shape) > 1 &&
+            !(y & plane_shift_y(shape, 1)))
+            write_chroma(renderer, s, y >> plane_shift_y(shape, 1), s->shown[y % 3]);
+        if (y > band.first)
+            write_luma(renderer, s, y - 1);
+    }
+}
+
+void render_frame(Renderer *renderer, const SourceView *views, Picture *view, Picture *holes)
+{
+    Disparity disparities[2];
+    for (int i = 0; i < renderer->count; i++) {
+        warp_set(&renderer->warps[i], views[i].geometry, views[i].target);
+        disparities[i] = views[i].target->disparity;
+    }
+    renderer->blend = blend_of(renderer->warps, disparities, renderer->count);
+    renderer->views = views;
+    renderer->view = view;
+    renderer->holes = holes;
+    pool_run(renderer->pool, renderer->shape.height, render_band, renderer);
+}

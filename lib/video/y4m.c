@@ -1,0 +1,183 @@
+#include "video/y4m.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/number.h"
+
+static const Chroma chromas[] = {CHROMA_400, CHROMA_420, CHROMA_422, CHROMA_444};
+static const char *const sitings[] = {"jpeg", "mpeg2", "paldv"};
+
+typedef struct {
+    char text[24];
+} Name;
+
+static Name ffmpeg_name(Shape shape)
+{
+    Name name;
+    const int used = shape.chroma == CHROMA_400
+                         ? snprintf(name.text, sizeof name.text, "gray")
+                         : snprintf(name.text, sizeof name.text, "yuv%dp", (int)shape.chroma);
+    if (shape.bits > 8)
+        snprintf(name.text + used, sizeof name.text - (size_t)used, "%dle", shape.bits);
+    return name;
+}
+
+static Name y4m_name(Shape shape)
+{
+    Name name;
+    const bool mono = shape.chroma == CHROMA_400;
+    const int used = mono ? snprintf(name.text, sizeof name.text, "mono")
+                          : snprintf(name.text, sizeof name.text, "%d", (int)shape.chroma);
+    if (shape.bits > 8)
+        snprintf(name.text + used, sizeof name.text - (size_t)used, "%s%d", mono ? "" : "p",
+                 shape.bits);
+    return name;
+}
+
+static bool find_format(const char *name, Name (*name_of)(Shape), Shape *shape)
+{
+    for (int i = 0; i < COUNT(chromas); i++)
+        for (int bits = MIN_BITS; bits <= MAX_BITS; bits++) {
+            const Shape tried = {shape->width, shape->height, bits, chromas[i]};
+            if (!strcmp(name, name_of(tried).text)) {
+                *shape = tried;
+                return true;
+            }
+        }
+    return false;
+}
+
+bool parse_pixel_format(const char *name, Shape *shape)
+{
+    /* ffmpeg also takes "gray16" for "gray16le", and "yuvj420p" is laid out like "yuv420p". */
+    char plain[32], suffixed[40];
+    const bool jpeg = !strncmp(name, "yuvj", 4);
+    snprintf(plain, sizeof plain, "%s%s", jpeg ? "yuv" : "", name + (jpeg ? 4 : 0));
+    snprintf(suffixed, sizeof suffixed, "%sle", plain);
+    return find_format(plain, ffmpeg_name, shape) || find_format(suffixed, ffmpeg_name, shape) ||
+           fail("\"%.40s\" is not gray, yuv420p, yuv422p or yuv444p, or one of them with 9le to "
+                "16le after it",
+                name);
+}
+
+static bool parse_pair(const char *text, char mark, int *first, int *second)
+{
+    char copy[48];
+    char *at = snprintf(copy, sizeof copy, "%s", text) < COUNT(copy) ? strchr(copy, mark) : NULL;
+    if (!at)
+        return false;
+    *at = '\0';
+    return parse_int(copy, first) && parse_int(at + 1, second) && *first >= 0 && *second >= 0;
+}
+
+bool check_size(Shape shape)
+{
+    if (shape.width < 1 || shape.height < 1)
+        return fail("the size is %dx%d, expected at least 1x1", shape.width, shape.height);
+    if (shape.width > MAX_SIDE || shape.height > MAX_SIDE ||
+        shape.width * shape.height > MAX_PIXELS)
+        return fail("the size %dx%d is over the limit of %d a side and %d pixels", shape.width,
+                    shape.height, MAX_SIDE, MAX_PIXELS);
+    return true;
+}
+
+bool parse_size(const char *text, Shape *shape)
+{
+    return parse_pair(text, 'x', &shape->width, &shape->height)
+               ? check_size(*shape)
+               : fail("\"%.40s\" is not a size such as 1024x768", text);
+}
+
+ShapeName shape_name(Shape shape)
+{
+    ShapeName name;
+    snprintf(name.text, sizeof name.text, "%dx%d %s", shape.width, shape.height,
+             ffmpeg_name(shape).text);
+    return name;
+}
+
+static bool parse_colour(const char *value, VideoFormat *format)
+{
+    for (int i = 0; i < COUNT(sitings); i++)
+        if (!strncmp(value, "420", 3) && !strcmp(value + 3, sitings[i])) {
+            format->siting = sitings[i];
+            value = "420";
+        }
+    return find_format(value, y4m_name, &format->shape);
+}
+
+static bool parse_tag(const char *tag, VideoFormat *format)
+{
+    const char *value = tag + 1;
+    switch (*tag) {
+    case 'W':
+        return parse_int(value, &format->shape.width);
+    case 'H':
+        return parse_int(value, &format->shape.height);
+    case 'F':
+        return parse_pair(value, ':', &format->rate[0], &format->rate[1]);
+    case 'A':
+        return parse_pair(value, ':', &format->aspect[0], &format->aspect[1]);
+    case 'I':
+        /* Mixed interlacing needs a tag on each frame, and those are not passed on. */
+        if (*value && strchr("ptb", *value))
+            format->interlacing = *value;
+        return true;
+    case 'C':
+        return parse_colour(value, format);
+    default:
+        if (!strcmp(tag, "XCOLORRANGE=FULL"))
+            format->range = RANGE_FULL;
+        if (!strcmp(tag, "XCOLORRANGE=LIMITED"))
+            format->range = RANGE_LIMITED;
+        return true;
+    }
+}
+
+/* Before the C tag existed, mjpegtools wrote the subsampling as XYSCSS; ffmpeg still obeys it. */
+static bool parse_old_colour(char *value, VideoFormat *format)
+{
+    for (char *c = value; *c; c++)
+        *c = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);
+    return parse_colour(value, format) || fail("tag \"XYSCSS=%.40s\" is not supported", value);
+}
+
+bool y4m_parse_header(char *line, VideoFormat *format)
+{
+    *format = (VideoFormat){.shape = {.bits = 8, .chroma = CHROMA_420}, .y4m = true};
+    bool seen[256] = {false};
+    char *rest, *old_colour = NULL;
+    strtok_r(line, " \r", &rest);
+    for (char *tag; (tag = strtok_r(NULL, " \r", &rest));) {
+        if (strchr("WHC", *tag) && seen[(unsigned char)*tag])
+            return fail("tag %c is given twice", *tag);
+        seen[(unsigned char)*tag] = true;
+        if (!parse_tag(tag, format))
+            return fail("tag \"%.40s\" is %s", tag,
+                        *tag == 'C' ? "not mono, 420, 422 or 444 of 8 to 16 bits" : "malformed");
+        if (!strncmp(tag, "XYSCSS=", 7))
+            old_colour = tag + 7;
+    }
+    if (!seen['W'] || !seen['H'])
+        return fail("the %s tag is missing", seen['W'] ? "H" : "W");
+    return (seen['C'] || !old_colour || parse_old_colour(old_colour, format)) &&
+           check_size(format->shape);
+}
+
+void y4m_add_header(Buffer *buffer, const VideoFormat *format)
+{
+    static const char *const ranges[] = {"", " XCOLORRANGE=FULL", " XCOLORRANGE=LIMITED"};
+    const Shape shape = format->shape;
+    const bool timed = format->rate[0] && format->rate[1]; /* x265 refuses video without a rate */
+    const char *siting = format->siting ? format->siting : sitings[0];
+    buffer_printf(buffer, Y4M_SIGNATURE " W%d H%d F%d:%d I%c", shape.width, shape.height,
+                  timed ? format->rate[0] : 25, timed ? format->rate[1] : 1,
+                  format->interlacing ? format->interlacing : 'p');
+    if (format->aspect[0] && format->aspect[1])
+        buffer_printf(buffer, " A%d:%d", format->aspect[0], format->aspect[1]);
+    buffer_printf(buffer, " C%s%s%s\n", y4m_name(shape).text,
+                  shape.chroma == CHROMA_420 && shape.bits == 8 ? siting : "",
+                  ranges[format->range]);
+}
