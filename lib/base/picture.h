@@ -53,6 +53,12 @@ static inline Shape luma_shape(Shape shape)
     return (Shape){shape.width, shape.height, shape.bits, CHROMA_400};
 }
 
+/* Brings the square of a sample to the scale of 8 bits. */
+static inline float square_unit(int bits)
+{
+    return 1.0F / (float)(1 << 2 * (bits - 8));
+}
+
 size_t plane_bytes(Shape shape, int plane);
 size_t frame_bytes(Shape shape);
 

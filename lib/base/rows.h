@@ -3,7 +3,10 @@
 
 #include <stdint.h>
 
-enum { ROW_MARGIN = 32 };
+enum {
+    ROW_MARGIN = 32,
+    FILTER_BITS = 6, /* the taps of an interpolation filter add up to 2^FILTER_BITS */
+};
 
 /* Points each of these at a zeroed row with ROW_MARGIN. Returns the one block to free. */
 uint16_t *allocate_rows(uint16_t **const *rows, int count, int width);

@@ -2,9 +2,11 @@
 
 #include <string.h>
 
+#include "base/kernels.h"
 #include "base/number.h"
-#include "core/kernels.h"
+#include "geometry/kernels.h"
 #include "geometry/ranges.h"
+#include "optimise/kernels.h"
 
 void row_init(Row *row, int width)
 {
@@ -149,11 +151,12 @@ static bool any_group_at_stake(const Problem *problem, Row *row)
     for (int t = 0; t < geometry->target_count; t++) {
         int16_t *restrict column = row->occlusion.column;
         float *restrict load = row->load;
-        kernels()->land(column, row->initial, geometry->targets[t].column, false, row->width);
+        geometry_kernels()->land(column, row->initial, geometry->targets[t].column, false,
+                                 row->width);
         memset(load, 0, (row->width + 1) * sizeof *load);
         for (int x = 0; x < row->width; x++)
             load[column[x]] += row->stake[x];
-        if (kernels()->first_above(load, least_loss(problem), row->width) < row->width)
+        if (optimise_kernels()->first_above(load, least_loss(problem), row->width) < row->width)
             return true;
     }
     return false;
@@ -161,9 +164,9 @@ static bool any_group_at_stake(const Problem *problem, Row *row)
 
 void choose_levels(const Problem *problem, Row *row)
 {
-    const Kernels *run = kernels();
+    const OptimiseKernels *run = optimise_kernels();
     const int width = row->width;
-    run->look_up(row->chosen, row->initial, problem->rate->anchor, width);
+    row_kernels()->look_up(row->chosen, row->initial, problem->rate->anchor, width);
     if (problem->method == METHOD_DNOSE)
         return;
     run->stakes(row->stake, row->chosen, row->original, row->luma, (float)problem->gain,

@@ -41,8 +41,3 @@ static inline float texture_activity(const uint16_t *luma, int x, float unit)
     const float left = (float)(luma[x] - luma[x - 1]), right = (float)(luma[x + 1] - luma[x]);
     return 1 + (left * left + right * right) * (unit / 2);
 }
-
-static inline float square_unit(int bits)
-{
-    return 1.0F / (float)(1 << 2 * (bits - 8));
-}

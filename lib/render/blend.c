@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "core/kernels.h"
+#include "render/kernels.h"
 
 static Nearness nearness_for(int top_code, double step, double start)
 {
@@ -75,7 +75,7 @@ void blend_weights(const Blend *blend, const uint16_t *seen_a, const uint16_t *s
 
 void fill_holes(uint16_t *row, const uint16_t *nearness, int width, int blank)
 {
-    const Kernels *run = kernels();
+    const RenderKernels *run = render_kernels();
     for (int x = 0; (x += run->first_zero(nearness + x, width - x)) < width;) {
         const int before = x - 1;
         int after = x;

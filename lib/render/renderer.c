@@ -1,7 +1,8 @@
 #include "render/renderer.h"
 
+#include "base/kernels.h"
 #include "base/number.h"
-#include "core/kernels.h"
+#include "render/kernels.h"
 
 typedef struct {
     uint16_t *memory;
@@ -67,11 +68,11 @@ void renderer_free(Renderer *renderer)
 
 static void warp_view(const Renderer *renderer, Scratch *s, int i, int y)
 {
-    const Kernels *run = kernels();
+    const RenderKernels *run = render_kernels();
     const Warp *warp = &renderer->warps[i];
     const int width = renderer->shape.width, bits = renderer->shape.bits;
     picture_get_row(renderer->views[i].depth, 0, y, s->result);
-    run->look_up(s->codes, s->result, warp->code, width);
+    row_kernels()->look_up(s->codes, s->result, warp->code, width);
     picture_get_padded_row(renderer->views[i].texture, 0, y, s->source, ROW_MARGIN);
     run->grow_objects(s->grown, s->codes, s->source, bits, width);
     run->warp_codes(warp, s->grown, width, s->seen[i]);
@@ -86,9 +87,9 @@ static void show_luma(const Renderer *renderer, Scratch *s, int y, ShownRow show
     const int width = renderer->shape.width;
     for (int i = 0; i < renderer->count; i++)
         warp_view(renderer, s, i, y);
-    kernels()->blend_weights(&renderer->blend, s->seen[0], s->seen[1], width, s->weight,
-                             shown.nearness);
-    kernels()->mix(shown.luma, s->warped[0], s->warped[1], s->weight, width);
+    render_kernels()->blend_weights(&renderer->blend, s->seen[0], s->seen[1], width, s->weight,
+                                    shown.nearness);
+    render_kernels()->mix(shown.luma, s->warped[0], s->warped[1], s->weight, width);
     fill_holes(shown.luma, shown.nearness, width, 0);
     pad_row(shown.luma, width, 1);
     pad_row(shown.nearness, width, 1);
@@ -118,7 +119,7 @@ static void write_chroma(const Renderer *renderer, Scratch *s, int y, ShownRow s
             warp_texture(&renderer->warps[i], seen[i], s->source, plane_shift_x(shape, 1),
                          shape.bits, width, s->warped[i]);
         }
-        kernels()->mix(s->result, s->warped[0], s->warped[1], weight, width);
+        render_kernels()->mix(s->result, s->warped[0], s->warped[1], weight, width);
         fill_holes(s->result, nearness, width, 1 << (shape.bits - 1));
         picture_put_row(renderer->view, plane, y, s->result);
     }
@@ -129,7 +130,7 @@ static void write_luma(const Renderer *renderer, Scratch *s, int y)
     const Shape shape = renderer->shape;
     const ShownRow rows[] = {s->shown[max_int(y - 1, 0) % 3], s->shown[y % 3],
                              s->shown[min_int(y + 1, shape.height - 1) % 3]};
-    kernels()->soften_edges(s->result, rows, renderer->blend.edge, shape.width);
+    render_kernels()->soften_edges(s->result, rows, renderer->blend.edge, shape.width);
     picture_put_row(renderer->view, 0, y, s->result);
     uint8_t *mask = renderer->holes ? picture_row(renderer->holes, 0, y) : NULL;
     for (int x = 0; mask && x < shape.width; x++)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "core/kernels.h"
+#include "render/kernels.h"
 
 void warp_set(Warp *warp, const Geometry *geometry, const Target *target)
 {
@@ -60,6 +60,6 @@ void warp_texture(const Warp *warp, const uint16_t *seen, const uint16_t *textur
                   int bits, int width, uint16_t *to)
 {
     const int eighths = 2 >> shift_x; /* of this plane's sample, in a quarter pixel */
-    kernels()->resample(to, texture, seen, eighths * warp->direction, eighths * warp->origin,
-                        (1 << bits) - 1, width);
+    render_kernels()->resample(to, texture, seen, eighths * warp->direction, eighths * warp->origin,
+                               (1 << bits) - 1, width);
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "core/kernels.h"
+#include "steer/kernels.h"
 
 Blur blur_new(int width, double sigma)
 {
@@ -59,9 +59,9 @@ void blur_row(Blur *blur, const Picture *picture, int y, bool restart, uint16_t 
     uint16_t *sums = blur->column_sums + radius;
     for (int i = 0; i < taps; i++)
         rows[i] = ring_row(blur, y - radius + i);
-    kernels()->weigh(sums, rows, blur->weights, taps, width);
+    steer_kernels()->weigh(sums, rows, blur->weights, taps, width);
     for (int i = 0; i < taps; i++)
         rows[i] = sums - radius + i;
     pad_row(sums, width, radius);
-    kernels()->weigh(row, rows, blur->weights, taps, width);
+    steer_kernels()->weigh(row, rows, blur->weights, taps, width);
 }

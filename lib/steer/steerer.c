@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "core/kernels.h"
 #include "steer/blur.h"
+#include "steer/kernels.h"
 
 /* W as a part of the view error that a unit of squared depth error causes on average. */
 static const double weight_share = 0.2;
@@ -120,7 +120,7 @@ static double total(const float *values, int count)
 static void measure_row(const CostRow *cost, Scratch *s, SteerFigures *figures)
 {
     const int width = cost->texture->width;
-    kernels()->cost_pixels(cost, s->decoded, s->costs, 0, width);
+    steer_kernels()->cost_pixels(cost, s->decoded, s->costs, 0, width);
     figures->view_error += total(s->costs, width);
     for (int x = 0; x < width; x++) {
         const float error = (float)(s->decoded[x] - s->original[x]);
@@ -170,8 +170,8 @@ static void steer_band(void *context, Band band)
         else
             for (int x = 0; x < width; x++)
                 s->state[x] = STATE_ZERO;
-        kernels()->steer_pixels(&cost, &steerer->step, s->decoded, s->smooth, s->state, s->steered,
-                                0, width);
+        steer_kernels()->steer_pixels(&cost, &steerer->step, s->decoded, s->smooth, s->state,
+                                      s->steered, 0, width);
         picture_put_row(steerer->steered, 0, y, s->steered);
         if (steerer->state)
             picture_put_row(steerer->state, 0, y, s->state);

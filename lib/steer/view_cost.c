@@ -3,9 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/kernels.h"
 #include "base/number.h"
-#include "core/kernels.h"
-#include "optimise/cost.h"
+#include "base/picture.h"
+#include "steer/kernels.h"
 
 FineRow fine_row_new(int width, int bits)
 {
@@ -18,8 +19,8 @@ void fine_row_set(FineRow *row, const uint16_t *luma, int bits)
     static const int16_t taps[3][4] = {{-4, 54, 16, -2}, {-4, 36, 36, -4}, {-2, 16, 54, -4}};
     memcpy(row->luma, luma, row->width * sizeof *luma);
     for (int phase = 1; phase < 4; phase++)
-        kernels()->filter4(row->luma + phase * row->stride, luma, taps[phase - 1], (1 << bits) - 1,
-                           row->width);
+        steer_kernels()->filter4(row->luma + phase * row->stride, luma, taps[phase - 1],
+                                 (1 << bits) - 1, row->width);
     /* A position beyond an end has that end's sample. */
     row->luma[3 * row->stride - 1] = luma[0];
     for (int phase = 1; phase < 3; phase++)
@@ -106,7 +107,8 @@ void view_row_set(ViewRow *view, const Geometry *geometry, const Target *target,
     view->quarters = (float)(4 * target->disparity.scale);
     view->direction = target->direction;
     view->cover = hiding ? COVER_QUARTERS : 1 << 20;
-    kernels()->look_up((uint16_t *)view->shift, original, (const uint16_t *)target->shift, width);
+    row_kernels()->look_up((uint16_t *)view->shift, original, (const uint16_t *)target->shift,
+                           width);
     offer(view->offered, view->shift, *texture, quarters, target->direction);
     for (int x = 0; x < width; x++)
         view->visible[x] = !hiding;

@@ -1,7 +1,11 @@
 /* Every vector kernel gives the bytes of its plain version, at awkward widths. */
-#include "core/kernels.h"
-
 #include "check.h"
+
+#include "base/kernels.h"
+#include "geometry/kernels.h"
+#include "optimise/kernels.h"
+#include "render/kernels.h"
+#include "steer/kernels.h"
 
 enum { WIDEST = 131, SPAN = WIDEST + 2 * ROW_MARGIN };
 
@@ -54,32 +58,31 @@ static uint16_t *row_of(Outputs *out, int index)
     return out->rows[index] + ROW_MARGIN;
 }
 
-static void run_general(const Kernels *run, const Inputs *in, Outputs *out)
+static void run_general(bool plain, const Inputs *in, Outputs *out)
 {
     const int width = in->width;
     const Target *target = in->geometry.targets;
-    const uint16_t *const rows[] = {in->depth, in->other, in->luma};
-    run->look_up(row_of(out, 0), in->depth, in->geometry.ranges.of_level, width);
-    run->land((int16_t *)row_of(out, 1), in->depth, target->column, in->geometry.zero_invalid,
-              width);
+    const RowKernels *shared = plain ? &row_plain : row_kernels();
+    const GeometryKernels *geometry = plain ? &geometry_plain : geometry_kernels();
+    const OptimiseKernels *run = plain ? &optimise_plain : optimise_kernels();
+    shared->look_up(row_of(out, 0), in->depth, in->geometry.ranges.of_level, width);
+    geometry->land((int16_t *)row_of(out, 1), in->depth, target->column, in->geometry.zero_invalid,
+                   width);
     run->stakes(out->floats[0], in->depth, in->other, in->luma, 0.37F, 0.0625F, width);
     out->found[0] = run->first_above(out->floats[0], out->floats[0][seed % width], width);
-    out->found[1] = run->first_zero(in->depth, width);
-    run->mix(row_of(out, 2), in->luma, in->second, in->weight, width);
-    run->filter4(row_of(out, 3), in->luma, (int16_t[]){-4, 54, 16, -2}, (1 << in->luma_bits) - 1,
-                 width);
-    run->weigh(row_of(out, 4), rows, (uint16_t[]){9000, 50000, 6536}, 3, width);
 }
 
-static void run_render(const Kernels *run, const Inputs *in, Outputs *out)
+static void run_render(const RenderKernels *run, const Inputs *in, Outputs *out)
 {
     const int width = in->width;
+    out->found[1] = run->first_zero(in->depth, width);
+    run->mix(row_of(out, 2), in->luma, in->second, in->weight, width);
     Warp warps[2] = {{0}, {0}};
     Disparity disparities[2];
     for (int i = 0; i < 2; i++) {
         warp_set(&warps[i], &in->geometry, &in->geometry.targets[i]);
         disparities[i] = in->geometry.targets[i].disparity;
-        run->look_up(in->codes, i ? in->other : in->depth, warps[i].code, width);
+        row_plain.look_up(in->codes, i ? in->other : in->depth, warps[i].code, width);
         run->grow_objects(row_of(out, 5 + i), in->codes, in->luma, in->luma_bits, width);
         run->warp_codes(&warps[i], in->codes, width, in->seen[i]);
         pad_row(in->seen[i], width, ROW_MARGIN);
@@ -96,9 +99,13 @@ static void run_render(const Kernels *run, const Inputs *in, Outputs *out)
     warp_free(&warps[1]);
 }
 
-static void run_steer(const Kernels *run, const Inputs *in, Outputs *out)
+static void run_steer(const SteerKernels *run, const Inputs *in, Outputs *out)
 {
     const int width = in->width;
+    const uint16_t *const rows[] = {in->depth, in->other, in->luma};
+    run->filter4(row_of(out, 3), in->luma, (int16_t[]){-4, 54, 16, -2}, (1 << in->luma_bits) - 1,
+                 width);
+    run->weigh(row_of(out, 4), rows, (uint16_t[]){9000, 50000, 6536}, 3, width);
     FineRow texture = fine_row_new(width, in->luma_bits);
     Occlusion occlusion = occlusion_new(width);
     ViewRow views[2];
@@ -126,17 +133,16 @@ static void run_steer(const Kernels *run, const Inputs *in, Outputs *out)
 
 int main(void)
 {
-    puts(kernels()->look_up == plain_kernels.look_up ? "plain" : "vector");
+    puts(row_kernels() == &row_plain ? "plain" : "vector");
     while (next_seed(4000)) {
         static Outputs outputs[2];
         Inputs in;
         make_inputs(&in);
         memset(outputs, 0, sizeof outputs);
         for (int i = 0; i < 2; i++) {
-            const Kernels *run = i ? kernels() : &plain_kernels;
-            run_general(run, &in, &outputs[i]);
-            run_render(run, &in, &outputs[i]);
-            run_steer(run, &in, &outputs[i]);
+            run_general(!i, &in, &outputs[i]);
+            run_render(i ? render_kernels() : &render_plain, &in, &outputs[i]);
+            run_steer(i ? steer_kernels() : &steer_plain, &in, &outputs[i]);
         }
         CHECK(!memcmp(outputs[0].rows, outputs[1].rows, sizeof outputs->rows));
         CHECK(!memcmp(outputs[0].found, outputs[1].found, sizeof outputs->found));

@@ -1,6 +1,7 @@
 /* steer_pixels() and cost_pixels() for eight pixels at a time. Each line mirrors one of steer.c or
  * view_cost.c, in the same order of operations, so the floats come out the same. */
-#include "core/avx2.h"
+#include "base/avx2.h"
+#include "steer/kernels.h"
 
 #if HAVE_AVX2
 
@@ -153,10 +154,33 @@ AVX2 static void cost_pixels_avx2(const CostRow *cost, const uint16_t *levels, f
     cost_pixels(cost, levels, costs, x, end);
 }
 
-void use_avx2_steer(Kernels *table)
+AVX2 static void filter4(uint16_t *to, const uint16_t *row, const int16_t taps[4], int top,
+                         int width)
 {
-    table->steer_pixels = steer_pixels_avx2;
-    table->cost_pixels = cost_pixels_avx2;
+    if (width < 16)
+        steer_plain.filter4(to, row, taps, top, width);
+    for (int x = 0; x + 16 <= width; x = next_block(x, width))
+        store(to + x, filter_block(row + x - 1, taps, 4, top));
 }
+
+AVX2 static void weigh(uint16_t *to, const uint16_t *const *rows, const uint16_t *weights,
+                       int count, int width)
+{
+    if (width < 16)
+        steer_plain.weigh(to, rows, weights, count, width);
+    for (int x = 0; x + 16 <= width; x = next_block(x, width)) {
+        Ints sum = zero();
+        for (int i = 0; i < count; i++)
+            sum = add16(sum, _mm256_mulhi_epu16(load(rows[i] + x), all16(weights[i])));
+        store(to + x, _mm256_adds_epu16(sum, all16(count / 2)));
+    }
+}
+
+const SteerKernels steer_avx2 = {
+    .filter4 = filter4,
+    .weigh = weigh,
+    .steer_pixels = steer_pixels_avx2,
+    .cost_pixels = cost_pixels_avx2,
+};
 
 #endif

@@ -1,14 +1,11 @@
-/* The AVX2 kernels, and short names for the operations that they share. Only functions marked
- * AVX2 use these instructions, and kernels() hands them out only where the processor has them. */
+/* Short names for the operations that the AVX2 kernels share. Only functions marked AVX2 use these
+ * instructions. */
 #pragma once
 
-#include "core/kernels.h"
+#include <stdint.h>
 
-#if defined(__x86_64__) && defined(__GNUC__)
-#define HAVE_AVX2 1
-#else
-#define HAVE_AVX2 0
-#endif
+#include "base/rows.h"
+#include "base/simd.h"
 
 #if HAVE_AVX2
 
@@ -19,11 +16,6 @@
 
 typedef __m256i Ints;
 typedef __m256 Floats;
-
-/* Each puts its kernels in the table. */
-void use_avx2_rows(Kernels *table);
-void use_avx2_render(Kernels *table);
-void use_avx2_steer(Kernels *table);
 
 #define zero _mm256_setzero_si256
 #define and_bits _mm256_and_si256
@@ -125,6 +117,34 @@ AVX2_INLINE Floats either(Ints mask, Floats under, Floats elsewhere)
 AVX2_INLINE bool none(Ints mask)
 {
     return _mm256_testz_si256(mask, mask);
+}
+
+/* Two vectors of 32-bit values as one of 16-bit values, in order. */
+AVX2_INLINE Ints narrow(Ints low, Ints high)
+{
+    return _mm256_permute4x64_epi64(_mm256_packus_epi32(low, high), 0xd8);
+}
+
+/* Depth is mostly flat, so this first asks whether the 16 levels are one. */
+AVX2_INLINE Ints entries(const uint16_t *levels, const uint16_t *table)
+{
+    if (all_are(load(levels), *levels))
+        return all16(table[*levels]);
+    return narrow(gather16(table, load_wide(levels)), gather16(table, load_wide(levels + 8)));
+}
+
+/* Sixteen neighbouring results of one filter, which has an even number of taps. */
+AVX2_INLINE Ints filter_block(const uint16_t *from, const int16_t *taps, int count, int top)
+{
+    Ints even = all32(1 << (FILTER_BITS - 1)), odd = even;
+    for (int i = 0; i < count; i += 2) {
+        const Ints pair = _mm256_broadcastd_epi32(_mm_loadu_si32(taps + i));
+        even = add32(even, _mm256_madd_epi16(load(from + i), pair));
+        odd = add32(odd, _mm256_madd_epi16(load(from + i + 1), pair));
+    }
+    const Ints both = _mm256_blend_epi16(_mm256_srai_epi32(even, FILTER_BITS),
+                                         _mm256_slli_epi32(odd, 16 - FILTER_BITS), 0xaa);
+    return _mm256_min_epi16(_mm256_max_epi16(both, zero()), all16(top));
 }
 
 #endif

@@ -1,5 +1,5 @@
-/* AVX2 versions of the kernels of warp.c and blend.c. */
-#include "core/avx2.h"
+#include "base/avx2.h"
+#include "render/kernels.h"
 
 #if HAVE_AVX2
 
@@ -145,12 +145,80 @@ AVX2 static void soften_edges_avx2(uint16_t *to, const ShownRow rows[3], int edg
     }
 }
 
-void use_avx2_render(Kernels *table)
+/* Eight results, each with its own position and filter. */
+AVX2_INLINE Ints filter_scattered(const uint16_t *row, Ints eighths, int width)
 {
-    table->grow_objects = grow_objects_avx2;
-    table->warp_codes = warp_codes_avx2;
-    table->blend_weights = blend_weights_avx2;
-    table->soften_edges = soften_edges_avx2;
+    int32_t at[8], phase[8];
+    store(at,
+          clamp32(_mm256_srai_epi32(eighths, 3), all32(-FILTER_TAPS), all32(width + FILTER_TAPS)));
+    store(phase, _mm256_slli_epi32(and_bits(eighths, all32(7)), 3));
+    /* Loads from memory are cheaper than the lane extractions that a compiler would choose. */
+    __asm__("" : "+m"(at), "+m"(phase));
+    const int16_t *taps = (const int16_t *)interpolation_filter;
+    Ints sums[4];
+    for (int i = 0; i < 4; i++)
+        sums[i] = _mm256_madd_epi16(
+            _mm256_set_m128i(load_half(row - 3 + at[i + 4]), load_half(row - 3 + at[i])),
+            _mm256_set_m128i(load_half(taps + phase[i + 4]), load_half(taps + phase[i])));
+    const Ints sum =
+        _mm256_hadd_epi32(_mm256_hadd_epi32(sums[0], sums[1]), _mm256_hadd_epi32(sums[2], sums[3]));
+    return _mm256_srai_epi32(add32(sum, all32(1 << (FILTER_BITS - 1))), FILTER_BITS);
 }
+
+AVX2 static int first_zero(const uint16_t *values, int count)
+{
+    int x = 0;
+    for (; x + 16 <= count; x += 16) {
+        const unsigned zeros = (unsigned)_mm256_movemask_epi8(equal16(load(values + x), zero()));
+        if (zeros)
+            return x + __builtin_ctz(zeros) / 2;
+    }
+    return x + render_plain.first_zero(values + x, count - x);
+}
+
+AVX2 static void resample(uint16_t *to, const uint16_t *row, const uint16_t *code, int step,
+                          int origin, int top, int width)
+{
+    if (width < 16)
+        render_plain.resample(to, row, code, step, origin, top, width);
+    for (int x = 0; x + 16 <= width; x = next_block(x, width)) {
+        const int first = 8 * x + step * code[x] + origin, at = first >> 3;
+        if (all_are(load(code + x), code[x]) && at >= -FILTER_TAPS &&
+            at + 15 <= width + FILTER_TAPS) {
+            store(to + x,
+                  filter_block(row + at - 3, interpolation_filter[first & 7], FILTER_TAPS, top));
+            continue;
+        }
+        Ints halves[2];
+        for (int i = 0; i < 2; i++) {
+            const Ints moved = _mm256_mullo_epi32(load_wide(code + x + 8 * i), all32(step));
+            const Ints own = _mm256_slli_epi32(count_from(x + 8 * i), 3);
+            halves[i] = filter_scattered(row, add32(add32(own, all32(origin)), moved), width);
+        }
+        store(to + x, _mm256_min_epu16(narrow(halves[0], halves[1]), all16(top)));
+    }
+}
+
+AVX2 static void mix(uint16_t *to, const uint16_t *a, const uint16_t *b, const uint16_t *weight,
+                     int width)
+{
+    if (width < 16)
+        render_plain.mix(to, a, b, weight, width);
+    for (int x = 0; x + 16 <= width; x = next_block(x, width)) {
+        const Ints twice = _mm256_slli_epi16(sub16(load(b + x), load(a + x)), 1);
+        const Ints share = _mm256_slli_epi16(load(weight + x), 14 - WEIGHT_BITS);
+        store(to + x, add16(load(a + x), _mm256_mulhrs_epi16(twice, share)));
+    }
+}
+
+const RenderKernels render_avx2 = {
+    .first_zero = first_zero,
+    .resample = resample,
+    .mix = mix,
+    .grow_objects = grow_objects_avx2,
+    .warp_codes = warp_codes_avx2,
+    .blend_weights = blend_weights_avx2,
+    .soften_edges = soften_edges_avx2,
+};
 
 #endif

@@ -1,0 +1,11 @@
+#include "base/kernels.h"
+
+static void look_up(uint16_t *to, const uint16_t *levels, const uint16_t *table, int width)
+{
+    for (int x = 0; x < width; x++)
+        to[x] = table[levels[x]];
+}
+
+const RowKernels row_plain = {
+    .look_up = look_up,
+};

@@ -1,0 +1,18 @@
+/* The hot loop that several subjects share. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/simd.h"
+
+typedef struct {
+    /* to[x] = table[levels[x]]. The table has one entry to spare. */
+    void (*look_up)(uint16_t *to, const uint16_t *levels, const uint16_t *table, int width);
+} RowKernels;
+
+extern const RowKernels row_plain, row_avx2;
+
+static inline const RowKernels *row_kernels(void)
+{
+    return FASTEST_KERNELS(row_plain, row_avx2);
+}

@@ -1,0 +1,22 @@
+/* Each subject keeps its hot loops in a table of kernels. The plain C version of a kernel is its
+ * specification, and a vector version must give the same bytes. No output may overlap an input
+ * unless the kernel says so. */
+#pragma once
+
+#include <stdbool.h>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define HAVE_AVX2 1
+#else
+#define HAVE_AVX2 0
+#endif
+
+/* Whether the processor has AVX2, and DEPTHOPT_NO_SIMD does not forbid it. */
+bool simd_has_avx2(void);
+
+/* The table to run: `vector` is not even named on a processor that cannot have it. */
+#if HAVE_AVX2
+#define FASTEST_KERNELS(plain, vector) (simd_has_avx2() ? &(vector) : &(plain))
+#else
+#define FASTEST_KERNELS(plain, vector) (&(plain))
+#endif
