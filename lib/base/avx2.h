@@ -70,6 +70,45 @@ AVX2_INLINE __m128i load_half(const void *from)
     return _mm_loadu_si128(from);
 }
 
+AVX2_INLINE __m128i load_quarter(const void *from)
+{
+    return _mm_loadl_epi64(from);
+}
+
+AVX2_INLINE void store_half(void *to, __m128i values)
+{
+    _mm_storeu_si128(to, values);
+}
+
+/* 16, 8 or 4 samples, from the first lane on. */
+AVX2_INLINE Ints load_some(const void *from, int count)
+{
+    return count == 16 ? load(from)
+                       : _mm256_zextsi128_si256(count == 8 ? load_half(from) : load_quarter(from));
+}
+
+AVX2_INLINE void store_some(void *to, Ints values, int count)
+{
+    if (count == 16)
+        store(to, values);
+    else if (count == 8)
+        store_half(to, _mm256_castsi256_si128(values));
+    else
+        _mm_storel_epi64(to, _mm256_castsi256_si128(values));
+}
+
+/* Runs `columns` over strips of a block that are as wide as they can be. */
+#define IN_STRIPS(width, columns, ...)                                                             \
+    do {                                                                                           \
+        int x = 0;                                                                                 \
+        for (; x + 16 <= (width); x += 16)                                                         \
+            columns(x, 16, __VA_ARGS__);                                                           \
+        if ((width)&8)                                                                             \
+            columns(x, 8, __VA_ARGS__);                                                            \
+        if ((width)&4)                                                                             \
+            columns((width)-4, 4, __VA_ARGS__);                                                    \
+    } while (0)
+
 /* Eight 16-bit samples as 32-bit ones, and back with saturation. */
 AVX2_INLINE Ints load_wide(const uint16_t *from)
 {

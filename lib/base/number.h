@@ -29,3 +29,8 @@ static inline int clamp_int(int value, int low, int high)
 {
     return min_int(max_int(value, low), high);
 }
+
+static inline int common_divisor(int a, int b)
+{
+    return b ? common_divisor(b, a % b) : a;
+}

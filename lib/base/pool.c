@@ -2,17 +2,14 @@
 
 #include <pthread.h>
 #include <sched.h>
-#include <stdatomic.h>
 #include <stdio.h>
 
-#include "base/clock.h"
 #include "base/limits.h"
+#include "base/monitor.h"
 #include "base/number.h"
 
 struct Pool {
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    atomic_uint changes; /* counts the starts and ends of runs */
+    Monitor monitor; /* announces the starts and ends of runs */
     pthread_t threads[MAX_THREADS];
     int workers, started;
     bool closing;
@@ -38,57 +35,36 @@ static int usable_cores(void)
     return clamp_int(cores, 1, MAX_THREADS);
 }
 
-/* This and the next two are called with the lock held. */
-static void announce(Pool *pool)
-{
-    pool->changes++;
-    pthread_cond_broadcast(&pool->changed);
-}
-
-/* A core that has gone idle can take longer to wake than the pause between two frames lasts, above
- * all in a virtual machine. So a thread sleeps only after it has offered its core for a while. */
-static void await_change(Pool *pool)
-{
-    const unsigned seen = pool->changes;
-    pthread_mutex_unlock(&pool->lock);
-    for (const double until = seconds_now() + 0.002;
-         pool->changes == seen && seconds_now() < until;)
-        sched_yield();
-    pthread_mutex_lock(&pool->lock);
-    while (pool->changes == seen)
-        pthread_cond_wait(&pool->changed, &pool->lock);
-}
-
+/* Called with the lock held. */
 static void take_bands(Pool *pool, int worker)
 {
     while (pool->next < band_count(pool->rows)) {
         const int index = pool->next++;
         const Band band = {index, index * BAND_ROWS, min_int((index + 1) * BAND_ROWS, pool->rows),
                            worker};
-        pthread_mutex_unlock(&pool->lock);
+        monitor_unlock(&pool->monitor);
         pool->task(pool->context, band);
-        pthread_mutex_lock(&pool->lock);
+        monitor_lock(&pool->monitor);
         if (--pool->unfinished == 0)
-            announce(pool);
+            monitor_announce(&pool->monitor);
     }
 }
 
 static void *work(void *argument)
 {
     Pool *pool = argument;
-    pthread_mutex_lock(&pool->lock);
+    monitor_lock(&pool->monitor);
     const int worker = ++pool->started;
     for (take_bands(pool, worker); !pool->closing; take_bands(pool, worker))
-        await_change(pool);
-    pthread_mutex_unlock(&pool->lock);
+        monitor_await(&pool->monitor);
+    monitor_unlock(&pool->monitor);
     return NULL;
 }
 
 Pool *pool_new(int threads)
 {
     Pool *pool = allocate(1, sizeof *pool);
-    pthread_mutex_init(&pool->lock, NULL);
-    pthread_cond_init(&pool->changed, NULL);
+    monitor_init(&pool->monitor);
     const int wanted = threads ? threads : usable_cores();
     /* A thread that the system refuses only costs speed. */
     for (pool->workers = 1; pool->workers < wanted; pool->workers++)
@@ -101,10 +77,10 @@ void pool_free(Pool *pool)
 {
     if (!pool)
         return;
-    pthread_mutex_lock(&pool->lock);
+    monitor_lock(&pool->monitor);
     pool->closing = true;
-    announce(pool);
-    pthread_mutex_unlock(&pool->lock);
+    monitor_announce(&pool->monitor);
+    monitor_unlock(&pool->monitor);
     for (int i = 1; i < pool->workers; i++)
         pthread_join(pool->threads[i], NULL);
     free(pool);
@@ -117,15 +93,15 @@ int pool_workers(const Pool *pool)
 
 void pool_run(Pool *pool, int rows, BandTask *task, void *context)
 {
-    pthread_mutex_lock(&pool->lock);
+    monitor_lock(&pool->monitor);
     pool->task = task;
     pool->context = context;
     pool->rows = rows;
     pool->next = 0;
     pool->unfinished = band_count(rows);
-    announce(pool);
+    monitor_announce(&pool->monitor);
     take_bands(pool, 0);
     while (pool->unfinished)
-        await_change(pool);
-    pthread_mutex_unlock(&pool->lock);
+        monitor_await(&pool->monitor);
+    monitor_unlock(&pool->monitor);
 }

@@ -1,0 +1,20 @@
+/* Threads share the cells of a grid, in which a cell needs those to its left and above it. */
+#pragma once
+
+#include "base/pool.h"
+
+/* A cell begins once the row above has done this many more: the one above it and the next. */
+enum { WAVEFRONT_LAG = 2 };
+
+typedef struct {
+    int row;
+    int column; /* -1 to prepare the row, which waits for nothing above */
+    int slot;   /* below wavefront_slots(): selects memory that is the row's until it is done */
+} Cell;
+
+typedef void CellTask(void *context, Cell cell);
+
+/* More rows are under way than there are threads, so that a slow cell holds up none of them. */
+int wavefront_slots(const Pool *pool, int rows);
+/* Returns when every cell is done. */
+void wavefront_run(Pool *pool, int rows, int columns, CellTask *task, void *context);

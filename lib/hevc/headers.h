@@ -1,0 +1,7 @@
+/* Parameter sets and slice headers (7.3.2 to 7.3.7, E.2). */
+#pragma once
+
+#include "hevc/sequence.h"
+
+void parameter_sets_append(Buffer *stream, const Sequence *sequence);
+void slice_header_put(Bits *bits, const Sequence *sequence, const Slice *slice);
