@@ -33,7 +33,7 @@ TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%) $(BUILD)/tests/r
 EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
-PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 parallel mandoc hyperfine time \
+PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 libde265-examples parallel mandoc hyperfine time \
 	dpkg-dev
 LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck
 
@@ -97,7 +97,7 @@ demo: all $(SAMPLE)
 test: all $(TEST_PROGRAMS) $(SAMPLE)
 	@BUILD="$(abspath $(BUILD))" bash tests/run.sh
 
-# make bench [SCENES=FOLDER] [HTM_RENDERER=PROGRAM]
+# make bench [SCENES=FOLDER] [HTM_RENDERER=PROGRAM] [PARTS=LIST]
 SCENES ?= $(BUILD)/large-sample
 $(BUILD)/large-sample/scene.json: $(BUILD)/bin/dsample
 	$< --size 1920x1088 $(@D)

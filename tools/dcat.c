@@ -46,8 +46,8 @@ static bool run(char **operands, int count)
 int main(int argc, char **argv)
 {
     (void)argc;
-    static const Option *const tables[] = {options, video_options, video_role_options,
-                                           video_output_options, NULL};
+    static const Option *const tables[] = {options,           video_options,  video_role_options,
+                                           container_options, chroma_options, NULL};
     static const Command command = {
         .name = "dcat",
         .usage = "[OPTION]... [VIDEO]",

@@ -67,8 +67,9 @@ static bool run(char **operands, int count)
 int main(int argc, char **argv)
 {
     (void)argc;
-    static const Option *const tables[] = {camera_options, view_options,         options,
-                                           video_options,  video_output_options, NULL};
+    static const Option *const tables[] = {
+        camera_options,    view_options,   options, video_options,
+        container_options, chroma_options, NULL};
     static const Command command = {
         .name = "ddisp",
         .usage = "--cameras FILE --view VIEW --target LIST [OPTION]...",

@@ -110,9 +110,9 @@ static bool run_command(char **operands, int count)
 int main(int argc, char **argv)
 {
     (void)argc;
-    static const Option *const tables[] = {plan_options, options,       camera_options,
-                                           view_options, video_options, video_output_options,
-                                           NULL};
+    static const Option *const tables[] = {plan_options,   options,       camera_options,
+                                           view_options,   video_options, container_options,
+                                           chroma_options, NULL};
     static const Command command = {
         .name = "docc",
         .usage = "[OPTION]... [DEPTH]",

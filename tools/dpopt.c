@@ -36,7 +36,8 @@ int main(int argc, char **argv)
     (void)argc;
     static const Option *const tables[] = {
         plan_options, options,       range_method_options, steer_method_options, camera_options,
-        view_options, video_options, video_role_options,   video_output_options, NULL};
+        view_options, video_options, video_role_options,   container_options,    chroma_options,
+        NULL};
     static const Command command = {
         .name = "dpopt",
         .usage = "[OPTION]... [DEPTH]",

@@ -93,9 +93,9 @@ static bool run(char **operands, int count)
 int main(int argc, char **argv)
 {
     (void)argc;
-    static const Option *const tables[] = {options,      plan_options,  camera_options,
-                                           view_options, video_options, video_output_options,
-                                           NULL};
+    static const Option *const tables[] = {options,        plan_options,  camera_options,
+                                           view_options,   video_options, container_options,
+                                           chroma_options, NULL};
     static const Command command = {
         .name = "drange",
         .usage = "[OPTION]... [PLAN]",

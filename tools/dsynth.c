@@ -137,7 +137,8 @@ int main(int argc, char **argv)
 {
     (void)argc;
     static const Option *const tables[] = {
-        camera_options, options, video_options, video_role_options, video_output_options, NULL};
+        camera_options,    options,        video_options, video_role_options,
+        container_options, chroma_options, NULL};
     static const Command command = {
         .name = "dsynth",
         .usage = "[OPTION]... VIEW TEXTURE DEPTH [VIEW TEXTURE DEPTH]",

@@ -23,8 +23,12 @@ const Option video_role_options[] = {
     {0},
 };
 
-const Option video_output_options[] = {
+const Option container_options[] = {
     {"--container", "raw|y4m", "form of the video written (as read)", .choice = &container},
+    {0},
+};
+
+const Option chroma_options[] = {
     {"--chroma", "400|420", "its chroma subsampling (as read)", .choice = &chroma},
     {0},
 };

@@ -6,9 +6,10 @@
 #include "video/video_reader.h"
 #include "video/video_writer.h"
 
-extern const Option video_options[];        /* --size, --format, --skip, --frames, --threads */
-extern const Option video_role_options[];   /* --depth-format, --texture-format */
-extern const Option video_output_options[]; /* --container, --chroma */
+extern const Option video_options[];      /* --size, --format, --skip, --frames, --threads */
+extern const Option video_role_options[]; /* --depth-format, --texture-format */
+extern const Option container_options[];  /* --container */
+extern const Option chroma_options[];     /* --chroma */
 
 typedef enum { ROLE_DEPTH, ROLE_TEXTURE } Role;
 
@@ -37,5 +38,5 @@ void clip_close(Clip *clip);
 void selected_frames(int span[2]);
 /* An output that has the form of `like`, as far as the flags leave it. */
 VideoWriter *create_like(const char *path, const char *updated, const VideoReader *like, Role role);
-/* A 4:0:0 picture of numbers, such as a mask, in the container of `like`. */
+/* Pictures of numbers at full range, such as a mask, in the container of `like`. */
 VideoWriter *create_map(const char *path, const VideoReader *like, Shape shape);

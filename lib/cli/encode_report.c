@@ -1,0 +1,32 @@
+#include "cli/encode_report.h"
+
+#include "text/json.h"
+
+bool encode_report_frame(EncodeReport *report, int number, const CodedFrame *frame)
+{
+    static const char *const types[] = {[SLICE_I] = "I", [SLICE_P] = "P", [SLICE_B] = "B"};
+    Buffer text = {0};
+    buffer_printf(&text, "%s{\"frame\":%d", report->frames++ ? "," : "{\"per_frame\":[", number);
+    json_add_text(&text, "type", types[frame->type]);
+    json_add_real(&text, "slice_qp", frame->qp);
+    json_add_real(&text, "bytes", (double)frame->bytes);
+    json_add_real(&text, "view_error", frame->view_error);
+    buffer_add_char(&text, '}');
+    report->bytes += (double)frame->bytes;
+    report->view_error += frame->view_error;
+    return output_and_free(report->output, &text);
+}
+
+bool encode_report_close(EncodeReport *report, const EncoderSettings *settings, Level level)
+{
+    const double seconds = (double)report->frames * settings->rate[1] / settings->rate[0];
+    Buffer text = {0};
+    buffer_printf(&text, "],\"frames\":%d", report->frames);
+    json_add_real(&text, "bytes", report->bytes);
+    json_add_real(&text, "kbits_a_second", report->bytes * 8 / 1000 / seconds);
+    json_add_real(&text, "view_error", report->view_error / report->frames);
+    json_add_real(&text, "level", level.idc / 30.0);
+    json_add_text(&text, "tier", level.high_tier ? "High" : "Main");
+    buffer_printf(&text, "}\n");
+    return output_and_free(report->output, &text);
+}

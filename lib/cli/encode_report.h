@@ -1,0 +1,15 @@
+/* The --report of denc. */
+#pragma once
+
+#include "base/output.h"
+#include "encode/encoder.h"
+
+/* Starts zeroed, but for its output. The frames are written as they come. */
+typedef struct {
+    Output *output;
+    int frames;
+    double bytes, view_error;
+} EncodeReport;
+
+bool encode_report_frame(EncodeReport *report, int number, const CodedFrame *frame);
+bool encode_report_close(EncodeReport *report, const EncoderSettings *settings, Level level);

@@ -1,0 +1,102 @@
+#include "cli/encode_sources.h"
+
+#include "cli/plan_fit.h"
+
+static const char *texture_path, *other_view, *other_texture_path, *other_depth_path,
+    *other_decoded_path;
+
+const Option encode_source_options[] = {
+    {"--texture", "FILE", "the source view's texture", .text = &texture_path},
+    {"--other", "VIEW", "the targets' second source: a view of --cameras, or a plan",
+     .text = &other_view},
+    {"--other-texture", "FILE", "that view's texture", .text = &other_texture_path},
+    {"--other-depth", "FILE", "that view's original depth", .text = &other_depth_path},
+    {"--other-decoded", "FILE", "that view's depth as the receiver will have it",
+     .text = &other_decoded_path},
+    {0},
+};
+
+static bool check_flags(void)
+{
+    if (!texture_path)
+        return fail_usage(
+            "--texture is needed, since the depth is judged by the views that it renders");
+    if (other_view && !(other_texture_path && other_depth_path))
+        return fail_usage("--other needs --other-texture and --other-depth");
+    if (!other_view && (other_texture_path || other_depth_path || other_decoded_path))
+        return fail_usage("--other-texture, --other-depth and --other-decoded need --other");
+    if (other_view && geometry_flags.cameras && geometry_flags.view &&
+        compare_views(other_view, geometry_flags.view) == 0)
+        return fail_usage("--other is %s, the view that is being coded; name the second source",
+                          other_view);
+    return true;
+}
+
+static bool add_texture(Clip *clip, const char *path, EncodeSource *source)
+{
+    return clip_add(clip, path, ROLE_TEXTURE, &source->texture) &&
+           clip_check_texture(source->texture);
+}
+
+static bool open_other(EncodeSources *sources)
+{
+    EncodeSource *other = &sources->other;
+    Clip *clip = &sources->clip;
+    if (!add_texture(clip, other_texture_path, other) ||
+        !clip_add(clip, other_depth_path, ROLE_DEPTH, &other->depth) ||
+        (other_decoded_path && !clip_add(clip, other_decoded_path, ROLE_DEPTH, &other->decoded)))
+        return false;
+    if (geometry_flags.cameras)
+        return planning_survey(&other->planning, &sources->own.planning.rig, other_view,
+                               geometry_flags.htm ? geometry_flags.view : NULL, other->depth);
+    other->planning.plan = plan_open(other_view);
+    return other->planning.plan || fail_at("--other, which without --cameras is a plan");
+}
+
+bool encode_sources_open(EncodeSources *sources, const char *depth)
+{
+    EncodeSource *own = &sources->own;
+    sources->has_other = other_view;
+    return check_flags() &&
+           planning_open_with_depth(&own->planning, &sources->clip, depth, &own->depth) &&
+           add_texture(&sources->clip, texture_path, own) && (!other_view || open_other(sources));
+}
+
+static bool seek_other(EncodeSources *sources)
+{
+    if (!planning_seek(&sources->other.planning, &sources->clip, sources->other.depth))
+        return false;
+    const Plan *own = sources->own.planning.plan, *other = sources->other.planning.plan;
+    for (int t = 0; t < own->geometry.target_count; t++)
+        if (geometry_find_target(&other->geometry, own->geometry.targets[t].view) < 0)
+            return fail("%s: has no target %s, which %s has", other->name,
+                        own->geometry.targets[t].view, own->name);
+    return true;
+}
+
+Next encode_sources_next(EncodeSources *sources)
+{
+    EncodeSource *own = &sources->own;
+    const Next next = clip_next(&sources->clip);
+    bool ok = true;
+    if (next == NEXT_OK)
+        ok = planning_seek(&own->planning, &sources->clip, own->depth) &&
+             (!sources->has_other || seek_other(sources));
+    if (next == NEXT_END)
+        ok = plan_fit_end(own->planning.plan, &sources->clip, own->depth) &&
+             (!sources->has_other || plan_drain(sources->other.planning.plan));
+    return ok ? next : NEXT_ERROR;
+}
+
+SourceFrame encode_source_frame(const EncodeSource *source)
+{
+    return (SourceFrame){&source->planning.plan->geometry, &source->texture->frame,
+                         &source->depth->frame, source->decoded ? &source->decoded->frame : NULL};
+}
+
+void encode_sources_close(EncodeSources *sources)
+{
+    planning_close(&sources->other.planning);
+    planning_close(&sources->own.planning);
+    clip_close(&sources->clip);
+}

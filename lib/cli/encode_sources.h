@@ -1,0 +1,26 @@
+/* What denc reads: the view that it codes, and the other source of its targets if there is one. */
+#pragma once
+
+#include "cli/planning.h"
+#include "encode/scene.h"
+
+extern const Option encode_source_options[]; /* --texture, and --other with its videos */
+
+typedef struct {
+    Planning planning;
+    VideoReader *texture, *depth, *decoded;
+} EncodeSource;
+
+/* Starts zeroed. */
+typedef struct {
+    Clip clip;
+    EncodeSource own, other;
+    bool has_other;
+} EncodeSources;
+
+/* `depth` is the operand, or NULL. */
+bool encode_sources_open(EncodeSources *sources, const char *depth);
+/* Reads a frame of everything, and at the end reads the plans out. */
+Next encode_sources_next(EncodeSources *sources);
+SourceFrame encode_source_frame(const EncodeSource *source);
+void encode_sources_close(EncodeSources *sources);

@@ -1,0 +1,44 @@
+#include "encode/effort.h"
+
+static const Effort efforts[] = {
+    [PRESET_FAST] = {.thrift = 2,
+                     .intra_attempts = 1,
+                     .inter_attempts = 1,
+                     .drafted_modes = 2,
+                     .refined_modes = 1,
+                     .rounds = 2,
+                     .new_coefficients = 1,
+                     .finest_motion = 4},
+    [PRESET_MEDIUM] = {.thrift = 1,
+                       .intra_attempts = 4,
+                       .inter_attempts = 1,
+                       .intra_depth = 1,
+                       .inter_depth = 1,
+                       .every_mode = true,
+                       .drafted_modes = 4,
+                       .refined_modes = 2,
+                       .common_modes = 2,
+                       .rounds = 3,
+                       .new_coefficients = 2,
+                       .partitions = true,
+                       .finest_motion = 2},
+    [PRESET_SLOW] = {.thrift = 0.7,
+                     .intra_attempts = MOST_ATTEMPTS,
+                     .inter_attempts = 3,
+                     .intra_depth = 2,
+                     .inter_depth = 2,
+                     .every_mode = true,
+                     .drafted_modes = 8,
+                     .refined_modes = MOST_DRAFTS,
+                     .tree_modes = 1,
+                     .common_modes = 3,
+                     .rounds = 5,
+                     .new_coefficients = 4,
+                     .partitions = true,
+                     .finest_motion = 1},
+};
+
+const Effort *effort_of(Preset preset)
+{
+    return &efforts[preset];
+}

@@ -1,0 +1,30 @@
+/* How hard the search tries: what the presets set. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum { PRESET_FAST, PRESET_MEDIUM, PRESET_SLOW } Preset;
+
+enum { MOST_ATTEMPTS = 8, MOST_DRAFTS = 4 };
+
+typedef struct {
+    /* A block that costs less than a certain number of bits gets no further search. This scales
+     * those numbers. */
+    double thrift;
+    int intra_attempts, inter_attempts; /* at a coding tree unit, in I pictures and in others */
+    int intra_depth, inter_depth;       /* of transform trees */
+
+    bool every_mode;   /* is ranked, or else every other one and the neighbours of the best */
+    int drafted_modes; /* from each of the two rankings */
+    int refined_modes; /* of those, up to MOST_DRAFTS */
+    int tree_modes;    /* of those, with a split transform */
+    int common_modes;  /* of the smaller units, tried for one unit in their place */
+
+    int rounds;           /* of moving coefficients */
+    int new_coefficients; /* tried in a round */
+
+    bool partitions;   /* of an inter unit into two */
+    int finest_motion; /* in quarter samples */
+} Effort;
+
+const Effort *effort_of(Preset preset);

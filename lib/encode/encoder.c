@@ -1,0 +1,179 @@
+#include "encode/encoder.h"
+
+#include "base/number.h"
+#include "encode/picture_search.h"
+#include "encode/tuning.h"
+#include "hevc/headers.h"
+#include "hevc/level.h"
+#include "hevc/syntax.h"
+
+enum { SLOTS = GROUP_SIZE + 1 /* a group and the anchor before it */ };
+
+/* A frame, from when it comes in until no picture predicts from it. */
+typedef struct {
+    Scene scene;
+    uint16_t *samples;
+} Slot;
+
+/* A picture that is coded and not yet in the stream. */
+typedef struct {
+    Slice slice;
+    Buffer bytes;
+} Pending;
+
+struct Encoder {
+    EncoderSettings settings;
+    Sequence sequence;
+    LevelMeter meter;
+    CodedPicture picture;
+    PictureSearch *search;
+    Slot slots[SLOTS];
+    int added;      /* frames */
+    int first, end; /* the frames of the last batch */
+    Batch batch;
+};
+
+Encoder *encoder_new(Pool *pool, const EncoderSettings *settings)
+{
+    const Shape shape = settings->shape;
+    const Effort *effort = effort_of(settings->preset);
+    if (shape.chroma == CHROMA_420 && (shape.width % 2 || shape.height % 2)) {
+        error_set(ERROR_INPUT,
+                  "4:2:0 HEVC cannot hold the odd size %dx%d; give --chroma 400, or crop the video",
+                  shape.width, shape.height);
+        return NULL;
+    }
+    Encoder *encoder = allocate(1, sizeof *encoder);
+    encoder->settings = *settings;
+    encoder->sequence = (Sequence){.shape = shape,
+                                   .rate = {settings->rate[0], settings->rate[1]},
+                                   .aspect = {settings->aspect[0], settings->aspect[1]},
+                                   .intra_depth = effort->intra_depth,
+                                   .inter_depth = effort->inter_depth};
+    schedule_limits(&encoder->sequence, settings->keyint);
+    if (!level_meter_start(&encoder->meter, &encoder->sequence)) {
+        free(encoder);
+        return NULL;
+    }
+    encoder->picture = coded_picture_new(&encoder->sequence);
+    encoder->search = picture_search_new(pool, shape, effort);
+    return encoder;
+}
+
+void encoder_free(Encoder *encoder)
+{
+    if (!encoder)
+        return;
+    for (int i = 0; i < SLOTS; i++) {
+        scene_free(&encoder->slots[i].scene);
+        free(encoder->slots[i].samples);
+    }
+    picture_search_free(encoder->search);
+    coded_picture_free(&encoder->picture);
+    buffer_free(&encoder->batch.stream);
+    free(encoder);
+}
+
+static Tuning tuning_for(const Encoder *encoder, const Turn *turn)
+{
+    return tuning_of(encoder->settings.qp, turn, &encoder->slots[turn->slice.order % SLOTS].scene);
+}
+
+static Pending code_picture(Encoder *encoder, const Turn *turn)
+{
+    CodedPicture *picture = &encoder->picture;
+    Slot *slot = &encoder->slots[turn->slice.order % SLOTS];
+    const Tuning tuning = tuning_for(encoder, turn);
+    if (!slot->samples)
+        slot->samples = allocate((size_t)picture->width * picture->height, sizeof *slot->samples);
+    picture->slice = turn->slice;
+    picture->slice.qp = tuning.qp;
+    picture->samples = slot->samples;
+    for (int list = 0; list < 2; list++)
+        picture->reference[list] = encoder->slots[turn->slice.reference[list] % SLOTS].samples;
+    const double error = picture_search_run(encoder->search, picture, &slot->scene, tuning.lambda);
+    Pending pending = {.slice = picture->slice};
+    slice_append(&pending.bytes, picture, turn->slice.type != SLICE_I);
+    encoder->batch.frames[turn->slice.order - encoder->first] =
+        (CodedFrame){turn->slice.type, tuning.qp, 0, error};
+    return pending;
+}
+
+/* Every I picture has the parameter sets before it, so that a player can start there. */
+static size_t append_unit(Buffer *stream, const Sequence *sequence, const Pending *pending)
+{
+    const size_t start = stream->length;
+    if (pending->slice.type == SLICE_I)
+        parameter_sets_append(stream, sequence);
+    buffer_add(stream, pending->bytes.text, pending->bytes.length);
+    return stream->length - start;
+}
+
+/* The level does not change the length of the parameter sets, so they can be measured first. */
+static void write_batch(Encoder *encoder, Pending *pending)
+{
+    Batch *batch = &encoder->batch;
+    for (int i = 0; i < batch->count; i++)
+        level_meter_add(&encoder->meter,
+                        append_unit(&batch->stream, &encoder->sequence, &pending[i]));
+    if (!encoder->first)
+        encoder->sequence.level = level_meter_lowest(&encoder->meter);
+    buffer_clear(&batch->stream);
+    for (int i = 0; i < batch->count; i++) {
+        batch->frames[pending[i].slice.order - encoder->first].bytes =
+            append_unit(&batch->stream, &encoder->sequence, &pending[i]);
+        buffer_free(&pending[i].bytes);
+    }
+}
+
+static const Batch *code_batch(Encoder *encoder, int end)
+{
+    Batch *batch = &encoder->batch;
+    encoder->first = encoder->end;
+    encoder->end = end;
+    batch->count = end - encoder->first;
+    buffer_clear(&batch->stream);
+    if (!batch->count)
+        return batch;
+    Turn turns[SLOTS] = {schedule_first()};
+    const bool opening = !encoder->first;
+    if (end > 1)
+        schedule_group(encoder->first - !opening, end - 1, encoder->settings.keyint,
+                       turns + opening);
+    if (opening && turns[1].slice.type != SLICE_I)
+        turns[0].dependants = end - 1;
+    if (opening)
+        encoder->sequence.qp = tuning_for(encoder, &turns[batch->count - 1]).qp;
+    Pending pending[SLOTS];
+    for (int i = 0; i < batch->count; i++)
+        pending[i] = code_picture(encoder, &turns[i]);
+    write_batch(encoder, pending);
+    return batch;
+}
+
+const Batch *encoder_add(Encoder *encoder, const SourceFrame *own, const SourceFrame *other)
+{
+    const int order = encoder->added++;
+    scene_set(&encoder->slots[order % SLOTS].scene, encoder->settings.shape.bits, own, other);
+    const bool full =
+        order == schedule_next_anchor(max_int(encoder->end - 1, 0), encoder->settings.keyint);
+    return code_batch(encoder, full ? encoder->added : encoder->end);
+}
+
+const Batch *encoder_finish(Encoder *encoder)
+{
+    return code_batch(encoder, encoder->added);
+}
+
+void encoder_decoded(const Encoder *encoder, int index, Picture *picture)
+{
+    const uint16_t *samples = encoder->slots[(encoder->first + index) % SLOTS].samples;
+    for (int y = 0; y < picture->shape.height; y++)
+        picture_put_row(picture, 0, y, samples + offset_of(&encoder->picture, 0, y));
+}
+
+bool encoder_level(const Encoder *encoder, Level *level)
+{
+    *level = encoder->sequence.level;
+    return level_meter_holds(&encoder->meter, *level);
+}

@@ -1,0 +1,19 @@
+/* Decides a whole picture, with several rows of coding tree units under way at once.
+ *
+ * A row prices its bins from the contexts that the row above had after its second unit, so what is
+ * decided does not depend on the threads. The stream itself is written afterwards in one piece,
+ * which spares it the bytes of entry points. */
+#pragma once
+
+#include "base/pool.h"
+#include "encode/effort.h"
+#include "encode/scene.h"
+#include "hevc/coded_picture.h"
+
+typedef struct PictureSearch PictureSearch;
+
+PictureSearch *picture_search_new(Pool *pool, Shape shape, const Effort *effort);
+void picture_search_free(PictureSearch *search);
+/* Fills the picture, whose slice and references are set. Returns the views' mean squared error. */
+double picture_search_run(PictureSearch *search, CodedPicture *picture, const Scene *scene,
+                          double lambda);

@@ -1,0 +1,240 @@
+#include "encode/residual_search.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "encode/shortlist.h"
+
+static int size_of(const Residual *residual)
+{
+    return 1 << residual->branch.log2;
+}
+
+static Area area_of(const Residual *residual)
+{
+    return square(residual->branch.x, residual->branch.y, residual->branch.log2);
+}
+
+void residual_code(const Search *search, Coder *coder, const Residual *residual)
+{
+    code_cbf(coder, search->picture, residual->branch, residual->count);
+    if (residual->count)
+        code_residual(coder,
+                      &(Coefficients){residual->coefficients, size_of(residual),
+                                      residual->branch.log2, residual->scan, residual->extent});
+}
+
+static double price_bits(const Search *search, const Residual *residual)
+{
+    Coder coder = trial_coder(search);
+    residual_code(search, &coder, residual);
+    return price_of(search, coder.cost);
+}
+
+/* Takes the coefficients as they now stand, if they cost less than those last taken. */
+static bool take_if_better(const Search *search, Residual *residual)
+{
+    const double bits = price_bits(search, residual);
+    if (bits >= residual->cost)
+        return false;
+    uint16_t made[MAX_TU_AREA];
+    const uint16_t *samples = residual->count ? made : residual->prediction;
+    if (residual->count)
+        reconstruct(&residual->transform, residual->coefficients, residual->extent,
+                    residual->prediction, made);
+    Score score;
+    if (!scores_within(search, area_of(residual), (Samples){samples, size_of(residual)},
+                       &residual->score, residual->cost - residual->score.total - bits, &score))
+        return false;
+    residual->score = score;
+    residual->cost = residual->score.total + bits;
+    memcpy(residual->samples, samples, sizeof *samples << 2 * residual->branch.log2);
+    return true;
+}
+
+void residual_begin(const Search *search, Residual *residual, Branch branch, int mode)
+{
+    const CodedPicture *picture = search->picture;
+    const bool intra = unit_at(picture, branch.x, branch.y)->kind == UNIT_INTRA;
+    const size_t bytes = sizeof(uint16_t) << 2 * branch.log2;
+    residual->branch = branch;
+    residual->transform =
+        (Transform){branch.log2, picture->sequence->shape.bits, picture->slice.qp, intra};
+    residual->scan = intra ? intra_scan(mode, branch.log2) : SCAN_DIAGONAL;
+    residual->count = 0;
+    residual->extent = (Extent){0, 0};
+    memset(residual->coefficients, 0, bytes);
+    memcpy(residual->samples, residual->prediction, bytes);
+    scores_within(search, area_of(residual), (Samples){residual->samples, size_of(residual)},
+                  &(Score){.total = 0}, INFINITY, &residual->score);
+    residual->cost = residual->score.total + price_bits(search, residual);
+}
+
+static void set_coefficient(Residual *residual, int at, int value)
+{
+    residual->count += (value != 0) - (residual->coefficients[at] != 0);
+    residual->coefficients[at] = (int16_t)value;
+    if (value) {
+        residual->extent.columns =
+            max_int(residual->extent.columns, (at & (size_of(residual) - 1)) + 1);
+        residual->extent.rows = max_int(residual->extent.rows, (at >> residual->branch.log2) + 1);
+    }
+}
+
+/* The spectrum of what the samples lack of the original. */
+static void transform_error(const Search *search, const Residual *residual, Extent extent,
+                            int16_t *spectrum)
+{
+    const ptrdiff_t size = size_of(residual);
+    const Samples original =
+        distortion_original(search->distortion, residual->branch.x, residual->branch.y);
+    int16_t error[MAX_TU_AREA];
+    for (ptrdiff_t y = 0; y < size; y++)
+        for (ptrdiff_t x = 0; x < size; x++)
+            error[y * size + x] =
+                (int16_t)(original.at[y * original.stride + x] - residual->samples[y * size + x]);
+    transform_forward(&residual->transform, error, extent, spectrum);
+}
+
+/* A high frequency takes more bits, and so must be larger to be as promising. */
+static float promise_of(const Residual *residual, int at, int value)
+{
+    const int frequency = (at & (size_of(residual) - 1)) + (at >> residual->branch.log2);
+    return (float)abs(value) / (1 + 0.1F * (float)frequency);
+}
+
+static int by_falling_key(const void *a, const void *b)
+{
+    const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
+    return (x < y) - (x > y);
+}
+
+/* Tries the most promising one, two, four, seven and so on, until several steps have not paid,
+ * and then all of them: in rough depth, only all may put the pixels in their place. */
+void residual_quantise(const Search *search, Residual *residual)
+{
+    enum { MOST_MISSES = 3 };
+    const int size = size_of(residual);
+    const float step = quantiser_step(&residual->transform), rounding = 0.4F;
+    if (!is_worth(search, residual->score.total, WORTH_COEFFICIENTS))
+        return;
+    int16_t spectrum[MAX_TU_AREA];
+    transform_error(search, residual, (Extent){size, size}, spectrum);
+    uint32_t keys[MAX_TU_AREA]; /* the promise, and then the place */
+    int count = 0;
+    for (int at = 0, least = (int)(step * (1 - rounding)); at < size * size; at++)
+        if (abs(spectrum[at]) > least)
+            keys[count++] =
+                (uint32_t)(16 * promise_of(residual, at, spectrum[at])) * MAX_TU_AREA + at;
+    qsort(keys, count, sizeof *keys, by_falling_key);
+
+    int set = 0, taken = 0;
+    Extent extent = residual->extent;
+    for (int misses = 0; set < count;) {
+        const int end = misses < MOST_MISSES ? min_int(count, set + 1 + set / 2) : count;
+        for (; set < end; set++) {
+            const int at = (int)(keys[set] % MAX_TU_AREA),
+                      level = (int)((float)abs(spectrum[at]) / step + rounding);
+            set_coefficient(residual, at, spectrum[at] < 0 ? -level : level);
+        }
+        misses = take_if_better(search, residual) ? 0 : misses + 1;
+        if (!misses) {
+            taken = set;
+            extent = residual->extent;
+        }
+    }
+    while (set > taken)
+        set_coefficient(residual, (int)(keys[--set] % MAX_TU_AREA), 0);
+    residual->extent = extent;
+}
+
+static bool try_value(const Search *search, Residual *residual, int at, int value)
+{
+    const int held = residual->coefficients[at];
+    const Extent extent = residual->extent;
+    if (abs(value) > INT16_MAX)
+        return false;
+    set_coefficient(residual, at, value);
+    if (take_if_better(search, residual))
+        return true;
+    set_coefficient(residual, at, held);
+    residual->extent = extent;
+    return false;
+}
+
+/* Goes on in one direction for as long as that pays. */
+static bool slide(const Search *search, Residual *residual, int at, int direction)
+{
+    bool moved = false;
+    while (try_value(search, residual, at, residual->coefficients[at] + direction))
+        moved = true;
+    return moved;
+}
+
+/* A trial takes time in proportion to the block, so of many coefficients only those at both ends
+ * are moved: the high frequencies, which cost the most bits, and the low, which do the most. */
+static bool move_present(const Search *search, Residual *residual)
+{
+    enum { MOVED_AT_AN_END = 12 };
+    const int size = size_of(residual);
+    int places[MAX_TU_AREA], count = 0;
+    places[count++] = 0; /* the DC, even if it is 0 */
+    const Extent extent = residual->extent;
+    for (int sum = 1; sum < extent.columns + extent.rows - 1; sum++)
+        for (int x = max_int(0, sum - extent.rows + 1); x <= min_int(sum, extent.columns - 1); x++)
+            if (residual->coefficients[(sum - x) * size + x])
+                places[count++] = (sum - x) * size + x;
+    bool moved = false;
+    for (int i = count - 1; i >= 0; i--) {
+        if (i >= MOVED_AT_AN_END && i < count - MOVED_AT_AN_END)
+            continue;
+        const int at = places[i], value = residual->coefficients[at], away = value < 0 ? -1 : 1;
+        moved |= slide(search, residual, at, -away) || slide(search, residual, at, away) ||
+                 (abs(value) > 1 && try_value(search, residual, at, 0));
+    }
+    return moved;
+}
+
+static bool add_promising(const Search *search, Residual *residual)
+{
+    const int size = size_of(residual);
+    const Extent near = {min_int(size, (residual->extent.columns + 7) & ~3),
+                         min_int(size, (residual->extent.rows + 7) & ~3)};
+    int16_t spectrum[MAX_TU_AREA];
+    transform_error(search, residual, near, spectrum);
+    Shortlist best = shortlist_of(search->effort->new_coefficients);
+    for (int y = 0; y < near.rows; y++)
+        for (int at = y * size; at < y * size + near.columns; at++)
+            if (at && !residual->coefficients[at] && spectrum[at])
+                shortlist_add(&best, at, -promise_of(residual, at, spectrum[at]));
+    bool moved = false;
+    for (int i = 0; i < best.count;
+         i++) { /* the view may also want the sign that the original does not */
+        const int at = best.items[i], sign = spectrum[at] < 0 ? -1 : 1;
+        moved |= slide(search, residual, at, sign) || slide(search, residual, at, -sign);
+    }
+    return moved;
+}
+
+void residual_refine(const Search *search, Residual *residual)
+{
+    for (int round = 0;
+         round < search->effort->rounds && is_worth(search, residual->cost, WORTH_COEFFICIENTS);
+         round++) {
+        const bool moved = move_present(search, residual);
+        if (!add_promising(search, residual) && !moved)
+            break;
+    }
+}
+
+void residual_put(const Search *search, const Residual *residual)
+{
+    CodedPicture *picture = search->picture;
+    const Branch branch = residual->branch;
+    const int size = size_of(residual);
+    picture_put(picture, area_of(residual), residual->samples, size);
+    units_set_transform(picture, branch.x, branch.y, branch.log2, residual->count);
+    if (residual->count)
+        copy_block(picture->coefficients + offset_of(picture, branch.x, branch.y), picture->width,
+                   residual->coefficients, size, size, size);
+}

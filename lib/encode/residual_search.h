@@ -1,0 +1,32 @@
+/* Chooses one transform unit's coefficients by their true cost. */
+#pragma once
+
+#include "encode/score.h"
+#include "hevc/residual.h"
+
+/* A transform unit on its way. Its blocks have no gaps between their rows. */
+typedef struct {
+    Branch branch;
+    Transform transform;
+    Scan scan;
+    uint16_t prediction[MAX_TU_AREA];
+
+    int count; /* of coefficients that are not 0 */
+    Extent extent;
+    int16_t coefficients[MAX_TU_AREA];
+    uint16_t samples[MAX_TU_AREA];
+    Score score;
+    double cost; /* with the bits of cbf_luma and the coefficients */
+} Residual;
+
+/* Starts without coefficients, for the prediction that the caller has filled in. The coding unit's
+ * kind must be in the picture; `mode` counts if it is intra. */
+void residual_begin(const Search *search, Residual *residual, Branch branch, int mode);
+/* Takes as many of the plain residual's largest coefficients as pay. */
+void residual_quantise(const Search *search, Residual *residual);
+/* Moves coefficients by one for as long as that pays. */
+void residual_refine(const Search *search, Residual *residual);
+/* Puts the unit in the picture. */
+void residual_put(const Search *search, const Residual *residual);
+/* cbf_luma and the coefficients. */
+void residual_code(const Search *search, Coder *coder, const Residual *residual);

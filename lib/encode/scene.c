@@ -1,0 +1,83 @@
+#include "encode/scene.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+
+static void hold_luma(Picture *held, const Picture *from)
+{
+    if (!from)
+        return;
+    if (!held->data)
+        *held = picture_new(luma_shape(from->shape));
+    memcpy(held->data, from->data, plane_bytes(from->shape, 0));
+}
+
+static void hold_pictures(HeldSource *held, const SourceFrame *frame)
+{
+    hold_luma(&held->texture, frame->texture);
+    hold_luma(&held->depth, frame->depth);
+    hold_luma(&held->decoded, frame->decoded);
+}
+
+/* The view that is closer to the target gives more. */
+static int share_of(const Target *own, const Target *other)
+{
+    const double a = fabs(own->disparity.parallax), b = fabs(other->disparity.parallax);
+    return isfinite(b / (a + b)) ? (int)lround(FULL_SHARE * (b / (a + b))) : FULL_SHARE / 2;
+}
+
+void scene_set(Scene *scene, int bits, const SourceFrame *own, const SourceFrame *other)
+{
+    scene->bits = bits;
+    scene->target_count = own->geometry->target_count;
+    scene->has_other = other;
+    hold_pictures(&scene->own, own);
+    if (other)
+        hold_pictures(&scene->other, other);
+    for (int t = 0; t < scene->target_count; t++) {
+        const Target *target = &own->geometry->targets[t];
+        scene->own.lines[t] = shift_line_fit(own->geometry, target, bits);
+        scene->shares[t] = FULL_SHARE;
+        if (!other)
+            continue;
+        const Target *same =
+            &other->geometry->targets[geometry_find_target(other->geometry, target->view)];
+        scene->other.lines[t] = shift_line_fit(other->geometry, same, bits);
+        scene->shares[t] = share_of(target, same);
+    }
+}
+
+static void source_free(HeldSource *source)
+{
+    picture_free(&source->texture);
+    picture_free(&source->depth);
+    picture_free(&source->decoded);
+}
+
+void scene_free(Scene *scene)
+{
+    source_free(&scene->own);
+    source_free(&scene->other);
+}
+
+void scene_get_levels(const Scene *scene, const HeldSource *source, const Picture *depth, int y,
+                      uint16_t *row)
+{
+    picture_get_row(depth, 0, y, row);
+    if (depth->shape.bits == scene->bits)
+        return;
+    const double ratio = (double)((1 << scene->bits) - 1) / ((1 << depth->shape.bits) - 1);
+    const int least = source->lines[0].least;
+    for (int x = 0; x < depth->shape.width; x++) /* no level lies within 1e-6 of a half */
+        row[x] = (uint16_t)max_int((int)(row[x] * ratio + 0.5), min_int(row[x], least));
+}
+
+double scene_pixels_a_level(const Scene *scene)
+{
+    double sum = 0;
+    for (int t = 0; t < scene->target_count; t++)
+        sum += scene->own.lines[t].pixels * scene->own.lines[t].pixels;
+    return sqrt(sum / scene->target_count);
+}

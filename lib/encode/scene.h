@@ -1,0 +1,39 @@
+/* One frame as the encoder holds it until its turn comes: the luma of each video, and the shifts.
+ */
+#pragma once
+
+#include "base/picture.h"
+#include "encode/shift_line.h"
+
+enum { FULL_SHARE = 16 };
+
+/* One source view of a frame, as the caller has it. */
+typedef struct {
+    const Geometry *geometry;
+    const Picture *texture, *depth;
+    const Picture *decoded; /* of the other view: its depth as the receiver has it, or NULL */
+} SourceFrame;
+
+typedef struct {
+    Picture texture, depth, decoded;
+    ShiftLine lines[MAX_TARGETS];
+} HeldSource;
+
+/* Starts zeroed, and may be set again. */
+typedef struct {
+    int bits; /* to which all levels are scaled */
+    int target_count;
+    bool has_other;
+    HeldSource own, other;
+    int shares[MAX_TARGETS]; /* the own view's part of a blend, out of FULL_SHARE */
+} Scene;
+
+/* `other` is NULL, or has every target of `own`. */
+void scene_set(Scene *scene, int bits, const SourceFrame *own, const SourceFrame *other);
+void scene_free(Scene *scene);
+/* A row of one of a source's depth pictures, scaled between the same near and far. A valid level
+ * stays valid. */
+void scene_get_levels(const Scene *scene, const HeldSource *source, const Picture *depth, int y,
+                      uint16_t *row);
+/* The root mean square, over the targets, of the pixels that one level shifts. */
+double scene_pixels_a_level(const Scene *scene);

@@ -1,0 +1,87 @@
+/* The search that decides a picture's units, by distortion plus lambda times bits.
+ *
+ * Every alternative is built in the picture itself and then offered to its node, which prices it
+ * with the real syntax and remembers the best. Between alternatives, the distortion's working depth
+ * holds the original levels inside the node. */
+#pragma once
+
+#include "encode/distortion.h"
+#include "encode/effort.h"
+#include "hevc/syntax.h"
+
+typedef struct {
+    CodedPicture *picture;
+    Distortion *distortion;
+    const Effort *effort;
+    double lambda; /* distortion a bit */
+    Coder coder;   /* counting; as the syntax so far has left it */
+} Search;
+
+/* A block of the coding quadtree, and the best way to code it so far. */
+typedef struct Node {
+    const struct Node *parent;
+    Area area; /* without what lies outside the picture */
+    int log2;
+    uint64_t trees;  /* a bit for each mode that offer_intra_tree() has had */
+    Vector found[2]; /* by the motion search, for the children to start from */
+
+    double cost, distortion;
+    Coder coder; /* after it */
+    bool coded;  /* it has coefficients */
+    Unit units[CTU_AREA / 16];
+    uint16_t samples[CTU_AREA];
+    int16_t coefficients[CTU_AREA];
+} Node;
+
+/* Decides a coding tree unit, and leaves it in the picture. */
+void search_ctu(Search *search, int x, int y);
+
+/* Offers the coding units that are in the picture. */
+void node_offer(const Search *search, Node *node, double distortion);
+/* Puts the node's best back in the picture, and moves the search past it. */
+void node_settle(Search *search, const Node *node);
+
+void offer_inter(Search *search, Node *node);
+
+static inline double price_of(const Search *search, int counted)
+{
+    return search->lambda * counted * (1.0 / BIT);
+}
+
+/* What a block must cost, in bits, before it is worth trying each of these on it. */
+enum {
+    WORTH_COEFFICIENTS = 4,
+    WORTH_VECTORS = 12,
+    WORTH_RESIDUAL = 12, /* of an inter unit */
+    WORTH_INTRA = 12,    /* in a P or B picture */
+    WORTH_TRANSFORM_SPLIT = 12,
+    WORTH_PARTS = 16,
+    WORTH_SPLIT = 16, /* and 8 more for each doubling of the side beyond 8 */
+    WORTH_QUARTERS = 30,
+    WORTH_ATTEMPTS = 30,
+};
+
+static inline bool is_worth(const Search *search, double cost, double bits)
+{
+    return cost > search->lambda * bits * search->effort->thrift;
+}
+
+/* A copy of the search's coder that has counted nothing yet. */
+static inline Coder trial_coder(const Search *search)
+{
+    Coder coder = search->coder;
+    coder.cost = 0;
+    return coder;
+}
+
+static inline Samples picture_samples(const CodedPicture *picture, int x, int y)
+{
+    return (Samples){picture->samples + offset_of(picture, x, y), picture->width};
+}
+
+static inline void picture_put(CodedPicture *picture, Area area, const uint16_t *samples,
+                               int stride)
+{
+    copy_block(picture->samples + offset_of(picture, area.x, area.y), picture->width, samples,
+               stride, area.width, area.height);
+}

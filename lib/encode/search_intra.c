@@ -1,0 +1,220 @@
+#include "encode/search_intra.h"
+
+#include <math.h>
+
+#include "encode/kernels.h"
+#include "encode/transform_tree.h"
+
+/* One prediction unit, which is also a transform unit. */
+typedef struct {
+    const Search *search;
+    Branch branch;
+    Area area;
+    Border border;
+    int probable[PROBABLE_MODES];
+} Block;
+
+static double mode_price(const Block *block, int mode)
+{
+    return price_of(block->search, intra_mode_cost(&block->search->coder, block->probable, mode));
+}
+
+/* How unlike the original a prediction is, once a residual has mended its mean. */
+static int shape_distance(const Block *block, const uint16_t *prediction)
+{
+    enum { LIFT = 1 << 12 }; /* keeps every difference positive */
+    const EncodeKernels *run = encode_kernels();
+    const Samples original =
+        distortion_original(block->search->distortion, block->area.x, block->area.y);
+    const int size = block->area.width, log2 = 2 * block->branch.log2;
+    const int sum =
+        run->distance(prediction, size, original.at, original.stride, -LIFT, size, size);
+    return run->distance(prediction, size, original.at, original.stride,
+                         ((sum + (1 << (log2 - 1))) >> log2) - LIFT, size, size);
+}
+
+static uint64_t mode_bit(int mode)
+{
+    return UINT64_C(1) << mode;
+}
+
+typedef struct {
+    Shortlist bare;  /* by the true cost without a residual, on a few rows */
+    Shortlist alike; /* by how simple a residual they leave */
+} Rankings;
+
+static void rank_modes(const Block *block, uint64_t modes, Rankings *rankings)
+{
+    const Search *search = block->search;
+    const int size = block->area.width, step = size / 4;
+    /* A bit is taken to mend one quantiser step along a side of the block. */
+    const double quantiser =
+        ldexp(exp2((search->picture->slice.qp - 4) / 6.0), block->border.bits - 8);
+    const double level_price = search->lambda / (size * quantiser);
+    for (; modes; modes &= modes - 1) {
+        const int mode = __builtin_ctzll(modes);
+        uint16_t prediction[MAX_TU_AREA];
+        predict_intra(&block->border, mode, prediction);
+        const double price = mode_price(block, mode);
+        shortlist_add(&rankings->bare, mode,
+                      price + step * distortion_of_rows(search->distortion, block->area,
+                                                        (Samples){prediction, size}, step / 2,
+                                                        step));
+        shortlist_add(&rankings->alike, mode,
+                      price + level_price * shape_distance(block, prediction));
+    }
+}
+
+static uint64_t ranked_modes(const Rankings *rankings)
+{
+    uint64_t modes = 0;
+    for (int i = 0; i < rankings->bare.count; i++)
+        modes |= mode_bit(rankings->bare.items[i]) | mode_bit(rankings->alike.items[i]);
+    return modes;
+}
+
+/* The modes that deserve a residual. */
+static uint64_t likely_modes(const Block *block)
+{
+    const Effort *effort = block->search->effort;
+    const uint64_t all = mode_bit(MODE_COUNT) - 1, flat = mode_bit(MODE_PLANAR) | mode_bit(MODE_DC);
+    uint64_t first = effort->every_mode ? all : (all & UINT64_MAX / 3) | flat;
+    for (int i = 0; i < PROBABLE_MODES; i++)
+        first |= mode_bit(block->probable[i]);
+    Rankings rankings = {shortlist_of(effort->drafted_modes), shortlist_of(effort->drafted_modes)};
+    rank_modes(block, first, &rankings);
+    const uint64_t angles = ranked_modes(&rankings) & ~flat;
+    rank_modes(block, (angles << 1 | angles >> 1) & all & ~first, &rankings);
+    return ranked_modes(&rankings);
+}
+
+static Block block_at(const Search *search, Branch branch)
+{
+    Block block = {
+        .search = search, .branch = branch, .area = square(branch.x, branch.y, branch.log2)};
+    border_read(&block.border, search->picture, branch.x, branch.y, branch.log2);
+    probable_modes(search->picture, branch.x, branch.y, block.probable);
+    return block;
+}
+
+/* Ranks the likely modes, each with its plainly quantised residual. */
+static void draft_modes(const Block *block, Drafts *drafts)
+{
+    drafts->ranked = shortlist_of(block->search->effort->refined_modes);
+    int spare = 0;
+    for (uint64_t modes = likely_modes(block); modes; modes &= modes - 1) {
+        Residual *residual = &drafts->residuals[spare];
+        const int mode = drafts->modes[spare] = __builtin_ctzll(modes);
+        predict_intra(&block->border, mode, residual->prediction);
+        residual_begin(block->search, residual, block->branch, mode);
+        residual_quantise(block->search, residual);
+        const int dropped =
+            shortlist_add(&drafts->ranked, spare, residual->cost + mode_price(block, mode));
+        spare = dropped < 0 ? drafts->ranked.count : dropped;
+    }
+}
+
+static void refine_drafts(const Block *block, Drafts *drafts)
+{
+    const Shortlist rough = drafts->ranked;
+    const double hope = 1.4 * fabs(rough.costs[0]) + 2 * block->search->lambda;
+    drafts->ranked = shortlist_of(rough.count);
+    for (int i = 0; i < rough.count && rough.costs[i] <= hope; i++) {
+        const int at = rough.items[i];
+        residual_refine(block->search, &drafts->residuals[at]);
+        shortlist_add(&drafts->ranked, at,
+                      drafts->residuals[at].cost + mode_price(block, drafts->modes[at]));
+    }
+}
+
+/* Puts the best draft in the picture, and returns it. */
+static const Residual *put_best(const Block *block, const Drafts *drafts)
+{
+    CodedPicture *picture = block->search->picture;
+    const int best = drafts->ranked.items[0];
+    Unit unit = *unit_at(picture, block->area.x, block->area.y);
+    unit.mode = (uint8_t)drafts->modes[best];
+    units_fill(picture, block->area, unit);
+    residual_put(block->search, &drafts->residuals[best]);
+    return &drafts->residuals[best];
+}
+
+static void begin_unit(const Search *search, const Node *node, Partition partition, int mode)
+{
+    units_fill(search->picture, node->area,
+               (Unit){.mode = (uint8_t)mode,
+                      .log2 = (uint8_t)node->log2,
+                      .kind = UNIT_INTRA,
+                      .partition = (uint8_t)partition});
+}
+
+static Branch root_of(const Node *node)
+{
+    return (Branch){node->area.x, node->area.y, node->log2, 0};
+}
+
+static void offer_quarters(Search *search, Node *node)
+{
+    double distortion = 0, cost = 0;
+    begin_unit(search, node, PART_QUARTERS, MODE_DC);
+    for (int i = 0; i < 4 && cost < node->cost; i++) {
+        const Block block = block_at(search, branch_quarter(root_of(node), i));
+        Drafts drafts;
+        draft_modes(&block, &drafts);
+        refine_drafts(&block, &drafts);
+        const Residual *best = put_best(&block, &drafts);
+        distortion += best->score.total;
+        cost += drafts.ranked.costs[0];
+        distortion_keep(search->distortion, block.area, (Samples){best->samples, block.area.width});
+    }
+    if (cost < node->cost)
+        node_offer(search, node, distortion);
+    distortion_undo(search->distortion, node->area);
+}
+
+void offer_intra_tree(Search *search, Node *node, int mode)
+{
+    if (node->trees & mode_bit(mode))
+        return;
+    node->trees |= mode_bit(mode);
+    begin_unit(search, node, PART_WHOLE, mode);
+    offer_with_residual(search, node, NULL, true);
+}
+
+/* A unit too large for one transform is tried with the modes that are cheap to name. */
+static void offer_probable(Search *search, Node *node)
+{
+    int probable[PROBABLE_MODES];
+    probable_modes(search->picture, node->area.x, node->area.y, probable);
+    for (int i = 0; i < min_int(search->effort->drafted_modes, PROBABLE_MODES); i++)
+        offer_intra_tree(search, node, probable[i]);
+}
+
+double offer_intra_drafts(Search *search, Node *node, Drafts *drafts)
+{
+    if (node->log2 > MAX_TU_LOG2)
+        return 0;
+    const Block block = block_at(search, root_of(node));
+    begin_unit(search, node, PART_WHOLE, MODE_DC);
+    draft_modes(&block, drafts);
+    node_offer(search, node, put_best(&block, drafts)->score.total);
+    return drafts->ranked.costs[0];
+}
+
+void offer_intra_refined(Search *search, Node *node, Drafts *drafts)
+{
+    if (node->log2 > MAX_TU_LOG2) {
+        offer_probable(search, node);
+        return;
+    }
+    const Block block = block_at(search, root_of(node));
+    begin_unit(search, node, PART_WHOLE, MODE_DC);
+    refine_drafts(&block, drafts);
+    node_offer(search, node, put_best(&block, drafts)->score.total);
+    for (int i = 0; i < min_int(drafts->ranked.count, search->effort->tree_modes) &&
+                    is_worth(search, node->cost, WORTH_TRANSFORM_SPLIT);
+         i++)
+        offer_intra_tree(search, node, drafts->modes[drafts->ranked.items[i]]);
+    if (node->log2 == MIN_CU_LOG2 && is_worth(search, node->cost, WORTH_QUARTERS))
+        offer_quarters(search, node);
+}

@@ -1,0 +1,46 @@
+#include "encode/shift_line.h"
+
+#include <math.h>
+
+/* Returns how far apart the table's extreme departures from a slope lie, and sets their middle. */
+static double spread_about(const Target *target, int top, double slope, double *middle)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (int v = 0; v <= top; v++) {
+        const double rest = target->direction * target->shift[v] - slope * v;
+        low = fmin(low, rest);
+        high = fmax(high, rest);
+    }
+    *middle = (low + high) / 2;
+    return high - low;
+}
+
+ShiftLine shift_line_fit(const Geometry *geometry, const Target *target, int bits)
+{
+    const int top = level_count(geometry) - 1, quarters = 4 / geometry->precision;
+    const double stated = fabs(target->disparity.scale) * geometry->precision;
+    const double chord = (double)abs(target->shift[top] - target->shift[0]) / top;
+    double middle; /* a plan's steps count for more than its scale, where the two disagree */
+    const double slope = spread_about(target, top, stated, &middle) < 1.5 ? stated : chord;
+    spread_about(target, top, slope, &middle);
+
+    const double gain = slope * quarters * top / ((1 << bits) - 1), steps = floor(middle + 0.5);
+    int shift = 24;
+    while (ldexp(gain, shift) > INT16_MAX)
+        shift--;
+    return (ShiftLine){.mirrored = target->direction > 0,
+                       .least = geometry->zero_invalid,
+                       .gain = (int)lround(ldexp(gain, shift)),
+                       .fraction = (int)ldexp((middle + 0.5 - steps) * quarters, shift),
+                       .shift = shift,
+                       .mask = -quarters,
+                       .whole = (int)steps * quarters,
+                       .pixels = gain / 4};
+}
+
+/* Up to a fifth of a pixel either way. The golden ratio spreads any stride of rows evenly. */
+int shift_line_fraction(const ShiftLine *line, int y)
+{
+    const double quarters = fmin(0.8, -line->mask / 2.0), place = fmod(y * 0.6180339887498949, 1);
+    return line->fraction + (int)ldexp(quarters * (2 * place - 1), line->shift);
+}

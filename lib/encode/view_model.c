@@ -1,0 +1,250 @@
+#include "encode/view_model.h"
+
+#include <string.h>
+
+#include "base/rows.h"
+#include "encode/kernels.h"
+
+/* The arrays of one target, each with CTU_SIZE rows. */
+typedef struct {
+    int32_t *words, *front, *cost;
+    uint16_t *bare;
+    BareSums *sums;
+    Walk walks[CTU_SIZE];
+} TargetRows;
+
+struct ViewModel {
+    int width, length, stride;
+    int rows, target_count, targets_made;
+    TargetRows *targets[MAX_TARGETS];
+    uint16_t *levels;
+    int32_t *place[2];   /* by whether the walk is mirrored */
+    uint32_t *phases[2]; /* likewise; one more row for the other view */
+    int64_t error;
+    int y; /* of the row that is being loaded */
+
+    uint16_t *memory, *luma, *mirrored_luma, *other_levels, *other_decoded, *shown[3], *spare;
+};
+
+enum { OWN, OTHER, OTHER_DECODED };
+
+static size_t row_start(const ViewModel *model, int y)
+{
+    return (size_t)y * model->stride + WALK_MARGIN;
+}
+
+ViewModel *view_model_new(int width)
+{
+    ViewModel *model = allocate(1, sizeof *model);
+    const int length = coded_side(width), stride = length + 2 * WALK_MARGIN;
+    *model = (ViewModel){.width = width,
+                         .length = length,
+                         .stride = stride,
+                         .levels = allocate((size_t)CTU_SIZE * stride, sizeof(uint16_t))};
+    for (int mirrored = 0; mirrored < 2; mirrored++) {
+        model->phases[mirrored] = allocate((size_t)(CTU_SIZE + 1) * stride, sizeof(uint32_t));
+        model->place[mirrored] = allocate(stride, sizeof(int32_t));
+        for (int i = 0; i < stride; i++) {
+            const int x = i - WALK_MARGIN - mirrored * (length - width);
+            model->place[mirrored][i] = x < 0 || x >= width ? NOWHERE : 4 * x + ROUNDING;
+        }
+    }
+    uint16_t **rows[] = {&model->luma,          &model->mirrored_luma, &model->other_levels,
+                         &model->other_decoded, &model->shown[0],      &model->shown[1],
+                         &model->shown[2],      &model->spare};
+    model->memory = allocate_rows(rows, COUNT(rows), length);
+    return model;
+}
+
+void view_model_free(ViewModel *model)
+{
+    for (int t = 0; t < model->targets_made; t++) {
+        free(model->targets[t]->words);
+        free(model->targets[t]->front);
+        free(model->targets[t]->cost);
+        free(model->targets[t]->bare);
+        free(model->targets[t]->sums);
+        free(model->targets[t]);
+    }
+    for (int mirrored = 0; mirrored < 2; mirrored++) {
+        free(model->phases[mirrored]);
+        free(model->place[mirrored]);
+    }
+    free(model->levels);
+    free(model->memory);
+    free(model);
+}
+
+static TargetRows *target_rows_new(const ViewModel *model)
+{
+    const size_t count = (size_t)CTU_SIZE * model->stride;
+    TargetRows *target = allocate(1, sizeof *target);
+    target->words = allocate(count, sizeof *target->words);
+    target->front = allocate(count, sizeof *target->front);
+    target->cost = allocate(count, sizeof *target->cost);
+    target->bare = allocate(count, sizeof *target->bare);
+    target->sums = allocate(count, sizeof *target->sums);
+    return target;
+}
+
+static void reverse(uint16_t *restrict to, const uint16_t *from, ptrdiff_t count)
+{
+    for (ptrdiff_t x = 0; x < count; x++)
+        to[x] = from[count - 1 - x];
+}
+
+/* Puts a texture row in this row of the phases, for the walks that the source's targets take. */
+static void load_phases(ViewModel *model, const HeldSource *source, int y, int row)
+{
+    const int deeper = source->texture.shape.bits - 8;
+    picture_get_row(&source->texture, 0, y, model->luma);
+    for (int x = 0; deeper && x < model->width; x++)
+        model->luma[x] >>= deeper;
+    pad_row(model->luma, model->width, ROW_MARGIN);
+    bool wanted[2] = {false, false};
+    for (int t = 0; t < model->target_count; t++)
+        wanted[source->lines[t].mirrored] = true;
+    if (wanted[0])
+        encode_kernels()->interpolate(model->phases[0] + row_start(model, row), model->luma,
+                                      model->length);
+    if (wanted[1]) {
+        reverse(model->mirrored_luma - 8, model->luma - 8, model->length + 16);
+        encode_kernels()->interpolate(model->phases[1] + row_start(model, row),
+                                      model->mirrored_luma, model->length);
+    }
+}
+
+static Walk walk_over(const ViewModel *model, const ShiftLine *line, int row, uint16_t *levels)
+{
+    return (Walk){.line = line,
+                  .fraction = shift_line_fraction(line, model->y),
+                  .width = model->width,
+                  .length = model->length,
+                  .place = model->place[line->mirrored] + WALK_MARGIN,
+                  .phases = model->phases[line->mirrored] + row_start(model, row),
+                  .levels = levels};
+}
+
+/* Draws a row in the order of a walk that is `mirrored` or not. */
+static const int16_t *show(ViewModel *model, const Walk *walk, bool mirrored, int which)
+{
+    const bool turn = walk->line->mirrored != mirrored;
+    Drawing drawing = {(int16_t *)(turn ? model->spare : model->shown[which]), -1, -1};
+    encode_kernels()->draw(walk, &drawing);
+    for (int column = drawing.limit + 1; column < model->width; column++)
+        drawing.shown[column] = ~0;
+    if (turn)
+        reverse(model->shown[which], model->spare, model->width);
+    return (const int16_t *)model->shown[which];
+}
+
+/* A column that the other view leaves open has the reference as its aim. Such columns are few. */
+static void sum_bare(uint16_t *restrict index, BareSums *sums, const int32_t *words,
+                     const DrawnRows *rows, int width)
+{
+    uint16_t count = 0;
+    for (int block = 0; block < width + 3; block += 8) {
+        int any = 0;
+        for (int i = 0; i < 8; i++) {
+            index[block + i] = count;
+            any |= rows->decoded[block + i];
+        }
+        for (int c = block; any < 0 && c < block + 8; c++) {
+            index[c] = count;
+            if (c >= width || rows->decoded[c] >= 0 ||
+                (rows->own[c] >= 0 && (rows->own[c] & BEHIND)))
+                continue;
+            const uint32_t luma = (uint32_t)((words[c] >> AIM_SHIFT) + FULL_SHARE / 2) / FULL_SHARE;
+            sums[count + 1] = (BareSums){sums[count].luma + luma, sums[count].square + luma * luma};
+            count++;
+        }
+    }
+}
+
+static void load_target(ViewModel *model, const Scene *scene, int t, int row)
+{
+    TargetRows *target = model->targets[t];
+    const size_t start = row_start(model, row);
+    const bool mirrored = scene->own.lines[t].mirrored;
+    Walk *walk = &target->walks[row];
+    *walk = walk_over(model, &scene->own.lines[t], row, model->levels + start);
+    DrawnRows drawn = {.own = show(model, walk, mirrored, OWN),
+                       .other = (int16_t *)model->shown[OTHER],
+                       .share = scene->shares[t],
+                       .bare_price = scene->has_other ? BARE_PRICE : LONE_BARE_PRICE};
+    Walk other = walk_over(model, &scene->other.lines[t], CTU_SIZE, model->other_levels);
+    if (scene->has_other)
+        show(model, &other, mirrored, OTHER);
+    else
+        memset(model->shown[OTHER], ~0, model->width * sizeof(int16_t));
+    other.levels = model->other_decoded;
+    drawn.decoded =
+        scene->other.decoded.data ? show(model, &other, mirrored, OTHER_DECODED) : drawn.other;
+
+    model->error += (int64_t)PRICE_STEP * ERROR_UNIT *
+                    encode_kernels()->price(target->words + start, &drawn, model->width);
+    sum_bare(target->bare + start, target->sums + start, target->words + start, &drawn,
+             model->width);
+    walk->words = target->words + start;
+    walk->bare = target->bare + start;
+    walk->sums = target->sums + start;
+    walk->front = target->front + start;
+    walk->cost = target->cost + start;
+    walk->front[-1] = front_word((Front){-1, THICK});
+    memset(walk->cost, 0, model->length * sizeof *walk->cost);
+    /* No front is as before, so the walk goes on from the first pixels to the row's end. */
+    memset(walk->front, INT8_MAX, model->length * sizeof *walk->front);
+    const int x = mirrored ? model->length - 8 : 0;
+    model->error +=
+        encode_kernels()->walk(walk, &(Patch){walk->levels + x, 0, x, 0, 8, 1, 1}, true);
+}
+
+void view_model_load(ViewModel *model, const Scene *scene, int top, int rows)
+{
+    model->rows = rows;
+    model->target_count = scene->target_count;
+    model->error = 0;
+    while (model->targets_made < scene->target_count)
+        model->targets[model->targets_made++] = target_rows_new(model);
+    for (int row = 0; row < rows; row++) {
+        const int y = model->y = top + row;
+        scene_get_levels(scene, &scene->own, &scene->own.depth, y,
+                         model->levels + row_start(model, row));
+        load_phases(model, &scene->own, y, row);
+        if (scene->has_other) {
+            scene_get_levels(scene, &scene->other, &scene->other.depth, y, model->other_levels);
+            load_phases(model, &scene->other, y, CTU_SIZE);
+        }
+        if (scene->other.decoded.data)
+            scene_get_levels(scene, &scene->other, &scene->other.decoded, y, model->other_decoded);
+        for (int t = 0; t < scene->target_count; t++)
+            load_target(model, scene, t, row);
+    }
+}
+
+static int64_t walk_targets(const ViewModel *model, const Patch *patch, bool keep)
+{
+    const EncodeKernels *run = encode_kernels();
+    int64_t change = 0;
+    for (int t = 0; t < model->target_count; t++)
+        change += run->walk(model->targets[t]->walks + patch->y, patch, keep);
+    return change;
+}
+
+int64_t view_model_try(const ViewModel *model, const Patch *patch)
+{
+    return walk_targets(model, patch, false);
+}
+
+void view_model_keep(ViewModel *model, const Patch *patch)
+{
+    model->error += walk_targets(model, patch, true);
+    for (int y = 0; y < patch->height; y += patch->step)
+        memcpy(model->levels + row_start(model, patch->y + y) + patch->x,
+               patch->levels + y * patch->stride, patch->width * sizeof *patch->levels);
+}
+
+int64_t view_model_error(const ViewModel *model)
+{
+    return model->error;
+}
