@@ -29,9 +29,9 @@ Recommends: x264, bash-completion, man-db
 Section: video
 Priority: optional
 Description: filters that make depth video cheaper to code
- Rewrites the depth maps of 3-D video so that lossless and lossy encoders need
- fewer bits for the same rendered views. Includes a view renderer, PSNR and
- BD-rate tools, and a driver for coding experiments.
+ Codes the depth maps of 3-D video as HEVC, choosing by the rendered views, or
+ rewrites them so that other encoders need fewer bits. Includes a view renderer,
+ PSNR and BD-rate tools, and a driver for coding experiments.
 END
 chmod -R u=rwX,go=rX .
 dpkg-deb --root-owner-group --build . "$folder/depthopt_${version}_$architecture.deb"

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the pipe on the sample clip and prints what it saves. usage: demo.sh SAMPLE FOLDER
+# Codes the sample clip in every way and prints what each saves. usage: demo.sh SAMPLE FOLDER
 set -euo pipefail
 sample=$(realpath "$1")
 mkdir -p "$2"
@@ -11,7 +11,7 @@ depth=$sample/depth-1.y4m
 
 encode() {
 	x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1 \
-		--log-level error --no-progress "$@"
+		--range full --lookahead-slices 0 --log-level error --no-progress "$@"
 }
 
 x265_bytes() {
@@ -28,36 +28,76 @@ ffv1_bytes() {
 	ffmpeg -nostdin -v error -i "$1" -c:v ffv1 -coder 1 -f rawvideo - | wc -c
 }
 
+# picture FILE COLUMNS VIDEO...: their first frames, in a grid.
+picture() {
+	local video inputs=() filters='' names='' i=0
+	for video in "${@:3}"; do
+		inputs+=(-i "$video") filters+="[$i]format=rgb24[p$i];" names+="[p$i]" i=$((i + 1))
+	done
+	ffmpeg -nostdin -v error -y "${inputs[@]}" -frames:v 1 \
+		-filter_complex "$filters${names}xstack=inputs=$i:grid=$2x$((i / $2))" "$1"
+}
+
 saving() {
 	awk -v what="$1" -v before="$2" -v after="$3" 'BEGIN {
-		printf "%-14s %7d -> %7d bytes: %d saved (%.1f%%)\n",
+		printf "%s, lossless: %d -> %d bytes: %d saved (%.1f%%)\n",
 			what, before, after, before - after, 100 * (1 - after / before) }'
 }
 
-ddisp "${cameras[@]}" --view 1 | drange | docc --mask mask.y4m "$depth" |
-	dpopt --texture "$texture" "$depth" | tee optimised.y4m |
-	dsynth "${cameras[@]}" 1 "$texture" - >view.y4m
+# bd_rate WHAT CURVE
+bd_rate() {
+	dbd x265 "$2" | jq -r --arg what "$1" '"\($what): BD-rate \(.bd_rate * 10 | round / 10)% against x265, for the same view quality"'
+}
+
 dsynth "${cameras[@]}" 1 "$texture" "$depth" >reference.y4m
-
-saving 'x265 lossless' "$(x265_bytes "$depth")" "$(x265_bytes optimised.y4m)"
-saving FFV1 "$(ffv1_bytes "$depth")" "$(ffv1_bytes optimised.y4m)"
-cmp view.y4m reference.y4m
-echo 'The views rendered from the original and the optimised depth are identical.'
-
-for qp in 30 34 39 45; do
+for qp in 26 30 34 39 45; do
 	encode --qp $qp "$depth" -o lossy.hevc
 	rate_point lossy.hevc
-done >untouched
+done >x265
+for qp in 34 39 45; do
+	denc "${cameras[@]}" --view 1 --texture "$texture" --qp $qp -o denc-$qp.hevc "$depth"
+	rate_point denc-$qp.hevc
+done >denc
+bd_rate denc denc
+
+# x265 gets the fewest bytes that are no fewer than denc's.
+for ((qp = 51; qp >= 0; qp--)); do
+	encode --qp $qp "$depth" -o x265.hevc
+	(($(wc -c <x265.hevc) < $(wc -c <denc-34.hevc))) || break
+done
+cp denc-34.hevc denc.hevc
+for name in x265 denc; do
+	rate_point $name.hevc | awk -v name=$name '{ printf "  %s: %d bytes, and the view has %.1f dB\n", name, $1, $2 }'
+	ffmpeg -nostdin -v error -y -i $name.hevc -color_range pc $name-depth.y4m
+	dsynth "${cameras[@]}" 1 "$texture" $name-depth.y4m >$name-view.y4m
+done
+ln -sf reference.y4m original-view.y4m
+for name in original x265 denc; do
+	ffmpeg -nostdin -v error -y -i reference.y4m -i $name-view.y4m -frames:v 1 \
+		-filter_complex 'blend=all_mode=difference,extractplanes=y,lut=c0=min(8*val\,255)' $name-error.png
+done
+picture equal-bytes.png 3 {original,x265,denc}-view.y4m {original,x265,denc}-error.png \
+	"$depth" {x265,denc}-depth.y4m
+
 for qp in 34 39 45; do
 	dloop "${cameras[@]}" --view 1 --texture "$texture" --qp $qp --bitstream lossy.hevc \
 		-o steered.y4m "$depth"
 	rate_point lossy.hevc
-done >steered
-dbd --svg demo.svg --rate-label 'depth bytes' untouched steered |
-	jq -r '"x265 lossy, through dloop: BD-rate \(.bd_rate * 10 | round / 10)% for the same view quality"'
+done >dloop
+bd_rate 'dloop before x265' dloop
+dbd --svg demo.svg --rate-label 'depth bytes' x265 dloop denc >/dev/null
 
-ffmpeg -nostdin -v error -y -i "$texture" -i optimised.y4m -i mask.y4m -i view.y4m -frames:v 1 \
-	-filter_complex '[0]format=rgb24[a];[1]format=rgb24[b];[2]format=rgb24[c];[3]format=rgb24[d];
-		[a][b][c][d]xstack=inputs=4:layout=0_0|w0_0|0_h0|w0_h0' demo.png
-echo "Texture, depth, occlusion mask and rendered view: $2/demo.png"
+ddisp "${cameras[@]}" --view 1 | drange | docc --mask mask.y4m "$depth" |
+	dpopt --texture "$texture" "$depth" | tee optimised.y4m |
+	dsynth "${cameras[@]}" 1 "$texture" - >view.y4m
+
+saving 'dpopt, x265' "$(x265_bytes "$depth")" "$(x265_bytes optimised.y4m)"
+saving 'dpopt, FFV1' "$(ffv1_bytes "$depth")" "$(ffv1_bytes optimised.y4m)"
+cmp view.y4m reference.y4m
+echo 'The views rendered from the original and the optimised depth are identical.'
+
+picture demo.png 2 "$texture" optimised.y4m mask.y4m view.y4m
+
+echo "The view, its error and the depth from the original, x265 and denc, at equal bytes: $2/equal-bytes.png"
 echo "The lossy curves: $2/demo.svg"
+echo "Texture, depth, occlusion mask and rendered view: $2/demo.png"

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # usage: bench.sh FOLDER, which is a scene or holds scenes. `make bench` runs this.
 # Rendering quality on every scene, and speed and memory on the largest. With HTM_RENDERER set to
-# the path of HTM's renderer, that runs beside dsynth. Nothing here passes or fails.
+# the path of HTM's renderer, that runs beside dsynth. PARTS can name some of: encoder quality speed
+# threads scaling. Nothing here passes or fails.
 # shellcheck disable=SC2016
 set -euo pipefail
 export LC_ALL=C
@@ -14,17 +15,18 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 X265='x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1 --qp 39'
-X265+=' --log-level error --no-progress'
+X265+=' --range full --lookahead-slices 0 --log-level error --no-progress'
 
 # Links a scene's files under fixed names: the views to render from, and the one to code.
 enter() {
-	read -r left right truth coded target < <(jq -r '[.outer[], .truth, .pair[0], .target] | @tsv' "$1/scene.json")
+	read -r left right truth coded other target < <(jq -r '[.outer[], .truth, .pair[], .target] | @tsv' "$1/scene.json")
 	mkdir -p scene
 	ln -sf "$1/cameras.cfg" cameras.cfg
 	for kind in texture depth; do
 		ln -sf "$1/$kind-$left.y4m" scene/$kind-l.y4m
 		ln -sf "$1/$kind-$right.y4m" scene/$kind-r.y4m
 		ln -sf "$1/$kind-$coded.y4m" scene/$kind.y4m
+		ln -sf "$1/$kind-$other.y4m" scene/$kind-other.y4m
 	done
 }
 
@@ -139,8 +141,7 @@ stress() {
 	all=("${filters[@]}" "$pipe")
 	printf '%-22s' "$1"
 	for i in "${!all[@]}"; do
-		command time -f %M -o memory sh -c "${all[i]}" >/dev/null
-		printf ' %6.1f %4d' "$(ratio "${cpu[i]}e6" "$pixels")" $(($(<memory) / 1024))
+		printf ' %6.1f %4d' "$(ratio "${cpu[i]}e6" "$pixels")" "$(megabytes "${all[i]}")"
 	done
 	echo
 	[ "$2" = scene ] || rm -r "$2"
@@ -159,14 +160,46 @@ scaling() {
 	variant noisy null "$noise" && cp noisy/depth.y4m noisy/recon.y4m && stress noise noisy
 }
 
+# denc_on FOLDER: three targets between the scene's pair, and the other view.
+denc_on() {
+	echo "denc --cameras cameras.cfg --view $coded --precision 2 --qp 39 -o /dev/null" \
+		"--target $(jq -nr "[range(1; 4) | $coded + ($other - $coded) * . / 4] | join(\",\")")" \
+		"--texture $1/texture.y4m --other $other --other-texture $1/texture-other.y4m" \
+		"--other-depth $1/depth-other.y4m $1/depth.y4m"
+}
+
+# megabytes COMMAND
+megabytes() {
+	command time -f %M -o memory sh -c "$1" >/dev/null
+	echo $(($(<memory) / 1024))
+}
+
+encoder() {
+	local i denc labels=(x265 denc '  --preset fast' '  fast, no vectors')
+	denc=$(denc_on scene)
+	race 3 "$X265 scene/depth.y4m -o /dev/null" "$denc --threads 1" "$denc --threads 1 --preset fast" \
+		"env DEPTHOPT_NO_SIMD=1 $denc --threads 1 --preset fast" "$denc --threads 2"
+	printf '\n%-22s %s\n' "${largest##*/}" "processor ms a frame, and over x265's"
+	for i in "${!labels[@]}"; do
+		printf '%-22s %8.1f %6.1f\n' "${labels[i]}" "$(ratio "${cpu[i]}" "$frames")" "$(ratio "${cpu[i]}" "${cpu[0]}")"
+	done
+	printf 'Two threads give denc %.2f times the frames a second of one.\n' "$(ratio "${wall[1]}" "${wall[4]}")"
+	variant long loop=4:32767 loop=4:32767
+	echo "It takes $(megabytes "$denc --preset fast") MB, and $(megabytes "$(denc_on long) --preset fast") MB for five times the length."
+	rm -r long
+}
+
 echo "$(sed -n 's/^model name.*: //p' /proc/cpuinfo | head -n 1), $(nproc) cores"
-quality
 largest=$(du -sLl "${scenes[@]}" | sort -n | tail -n 1 | cut -f 2-)
 enter "$largest"
-commands scene
 frames=$(dpsnr scene/depth.y4m scene/depth.y4m | jq .frames)
 $X265 scene/depth.y4m -o depth.hevc
 ffmpeg -nostdin -v error -i depth.hevc -color_range pc scene/recon.y4m
-speed
-threads
-scaling
+for part in ${PARTS:-encoder quality speed threads scaling}; do
+	enter "$largest"
+	commands scene
+	case $part in
+	encoder | quality | speed | threads | scaling) "$part" ;;
+	*) echo "bench.sh: there is no part $part" >&2 && exit 2 ;;
+	esac
+done

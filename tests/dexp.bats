@@ -78,3 +78,36 @@ small_experiment() {
 	echo '{"scenes": [{"folder": ".", "pairs": [{"views": [1, 4], "target": 3}]}]}' >bad.json
 	refuses 1 'has no view "4"' dexp bad.json
 }
+
+@test "denc runs with several targets, for a pair and for a single view" {
+	dsample --size 192x128 --frames 1 scene
+	jq -n '{scenes: [{folder: "scene", pairs: [{views: [1, 5], target: [2, 4]}, {views: [1], target: 3, judged: [2]}]}],
+		methods: [{method: "denc", options: ["--preset", "fast"]}], qps: [30, 42], anchor_qps: [20],
+		measures: ["depth"]}' >denc.json
+	dexp denc.json >table
+	grep -E '^\| scene +\| 1-5 +\| +2,4 \| +-[0-9.]+ \|$' table
+	grep -E '^\| scene +\| 1 +\| +2 \| +-[0-9.]+ \|$' table
+
+	cd scene
+	flags=("${RIG[@]}" --target '2,4' --qp 42 --preset fast --chroma 400)
+	denc "${flags[@]}" --view 1 --texture texture-1.y4m --other 5 --other-texture texture-5.y4m \
+		--other-depth depth-5.y4m --decoded 1.y4m depth-1.y4m >1.hevc
+	denc "${flags[@]}" --view 5 --texture texture-5.y4m --other 1 --other-texture texture-1.y4m \
+		--other-depth depth-1.y4m --other-decoded 1.y4m --decoded 5.y4m depth-5.y4m >5.hevc
+	psnr=$(for target in 2 4; do
+		dpsnr <(dsynth "${RIG[@]}" --target $target 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m) \
+			<(dsynth "${RIG[@]}" --target $target 1 texture-1.y4m 1.y4m 5 texture-5.y4m 5.y4m)
+	done | jq -s 'map(.psnr_y) | add / 2')
+	holds ".rows[0].points[1] | .psnr == $psnr and .bytes == $(cat ./?.hevc | wc -c)" ../denc.results/results.json
+}
+
+@test "untouched depth compares two encoders, against the anchor's best points" {
+	small_experiment
+	jq '.anchor_qps = [51] | .encode = "x265 --y4m \"$IN\" -o \"$OUT\" --no-info --qp $((QP < 51 ? QP : 42)) &&
+			head -c $((QP / 51 * 9)) /dev/zero >>\"$OUT\""
+		| .methods = [{method: "untouched", encode: (.encode + "; head -c 2000 /dev/zero >>\"$OUT\"")}]
+		| (.encode, .methods[0].encode) |= gsub("\\s+"; " ")' small.json >two.json
+	dexp two.json >/dev/null
+	holds '.rows[0] | .depth.bd_rate > 50 and .points[0].bytes == .anchor[0].bytes + 4000
+		and .anchor[2].psnr == .anchor[1].psnr' two.results/results.json
+}

@@ -26,10 +26,13 @@ load helpers
 	done
 }
 
-@test "the demo saves bytes, finds the views identical and leaves a picture" {
-	bash "$ROOT/samples/demo.sh" "$BUILD/sample" demo >printed
-	grep -E 'FFV1 .*: [1-9][0-9]* saved' printed
+@test "the demo saves bytes, finds the views identical and leaves pictures" {
+	dsample --size 240x136 --frames 2 small
+	bash "$ROOT/samples/demo.sh" small demo >printed
+	grep -E 'FFV1, .*: [1-9][0-9]* saved' printed
 	grep identical printed
-	grep -E 'BD-rate.* -[0-9.]+%' printed
-	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/demo.png)" 960,544
+	grep -E 'denc: BD-rate -[0-9.]+%' printed
+	grep -E 'dloop.*: BD-rate -[0-9.]+%' printed
+	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/equal-bytes.png)" 720,408
+	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/demo.png)" 480,272
 }

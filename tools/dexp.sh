@@ -92,11 +92,12 @@ read_manifest() {
 
 # Adds a checksum of the pair's files, so that work on other data is never taken for done.
 check_pair() {
-	local view file files=() pair_folder cameras target views
-	eval "$(jq -r '@sh "pair_folder=\(.folder) cameras=\(.cameras) target=\(.target) views=(\(.views))"' <<<"$1")"
+	local view file files=() pair_folder cameras target judged views
+	eval "$(jq -r '@sh "pair_folder=\(.folder) cameras=\(.cameras) target=\(.target) judged=\(.judged // "") views=(\(.views))"' <<<"$1")"
 	[[ $cameras == /* ]] || cameras=$pair_folder/$cameras
 	for view in "${views[@]}"; do
 		ddisp --cameras "$cameras" --view "$view" --target "$target" -o /dev/null </dev/null
+		[ -z "$judged" ] || ddisp --cameras "$cameras" --view "$view" --target "$judged" -o /dev/null </dev/null
 		files+=("$pair_folder"/{texture,depth}-"$view".y4m)
 	done
 	for file in "${files[@]}" "$cameras"; do

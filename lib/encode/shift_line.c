@@ -1,6 +1,7 @@
 #include "encode/shift_line.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Returns how far apart the table's extreme departures from a slope lie, and sets their middle. */
 static double spread_about(const Target *target, int top, double slope, double *middle)

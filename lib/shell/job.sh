@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# One job of dexp: one method on one pair of views, at one QP or losslessly.
+# One job of dexp: one method on one view or a pair, at one QP or losslessly.
 
 # cached KEY COMMAND...: sets $kept to a file that the command, given a path, makes once for all
 # jobs. The lock only saves work, since the file appears whole.
@@ -18,30 +18,49 @@ cached() {
 	} 9>"$kept.lock"
 }
 
-# render TEXTURE DEPTH TEXTURE DEPTH OUTPUT
+# render TARGET TEXTURE-PREFIX DEPTH-PREFIX OUTPUT: a video's name is its prefix, the view and .y4m.
 render() {
-	rm -f -- "$5"
+	local view sources=()
+	for view in "${views[@]}"; do
+		sources+=("$view" "$2$view.y4m" "$3$view.y4m")
+	done
+	rm -f -- "$4"
 	quietly "the renderer ($job_renderer)" sh -c "$job_renderer"' "$@"' renderer \
-		--cameras "$cameras" --target "$target" --precision "$precision" -o "$5" \
-		"${views[0]}" "$1" "$2" "${views[1]}" "$3" "$4"
-	[ -s "$5" ] || die "the renderer ($job_renderer) wrote no video"
+		--cameras "$cameras" --target "$1" --precision "$precision" -o "$4" "${sources[@]}"
+	[ -s "$4" ] || die "the renderer ($job_renderer) wrote no video"
+}
+
+# Sets $planned to the flags that describe view I.
+plan_view() {
+	planned=(--cameras "$cameras" --view "${views[$1]}" --target "$target" --precision "$precision"
+		--texture "$scene/texture-${views[$1]}.y4m" --threads 1)
+	[ "$htm" = false ] || planned+=(--htm "${views[1 - $1]}")
+}
+
+# Leaves view I's untouched depth, without chroma, in $work/original.y4m, and describes it.
+read_original() {
+	quietly dcat dcat --chroma 400 -o "$work/original.y4m" "$scene/depth-${views[$1]}.y4m"
+	describe_video "$work/original.y4m"
+}
+
+# check_length VIDEO: it is as long as the video last described.
+check_length() {
+	local whole=$FRAMES
+	describe_video "$1"
+	((FRAMES == whole)) || die "its options leave $FRAMES frames of the anchor's $whole"
 }
 
 # Leaves view I's depth, as the method would have it coded, in $work/depth.y4m.
 prepare_depth() {
-	local original=$work/original.y4m rounding=() start=()
-	[ "$htm" = false ] || rounding=(--htm "${views[1 - $1]}")
-	local planned=(--cameras "$cameras" --view "${views[$1]}" --target "$target"
-		--precision "$precision" "${rounding[@]}" --texture "${textures[$1]}")
-	quietly dcat dcat --chroma 400 -o "$original" "${depths[$1]}"
-	describe_video "$original"
-	local whole=$FRAMES
+	local original=$work/original.y4m planned start=()
+	plan_view "$1"
+	read_original "$1"
 	case $method in
-	anchor) mv "$original" "$work/depth.y4m" ;;
+	anchor | untouched) mv "$original" "$work/depth.y4m" ;;
 	loop)
 		quietly dloop dloop "${planned[@]}" --qp "$qp" --encoder "${job_codec[0]}" \
 			${job_codec[1]:+--encode "${job_codec[1]}"} ${job_codec[2]:+--decode "${job_codec[2]}"} \
-			--threads 1 "${options[@]}" -o "$work/depth.y4m" "$original"
+			"${options[@]}" -o "$work/depth.y4m" "$original"
 		;;
 	*)
 		if [ "$recon" = true ]; then
@@ -49,19 +68,51 @@ prepare_depth() {
 			decode "$work/bitstream" "$work/recon.y4m"
 			start=(--recon "$work/recon.y4m")
 		fi
-		quietly dpopt dpopt "${planned[@]}" --method "$method" "${start[@]}" --threads 1 \
+		quietly dpopt dpopt "${planned[@]}" --method "$method" "${start[@]}" \
 			"${options[@]}" -o "$work/depth.y4m" "$original"
 		;;
 	esac
-	describe_video "$work/depth.y4m"
-	((FRAMES == whole)) || die "its options leave $FRAMES frames of the anchor's $whole"
+	check_length "$work/depth.y4m"
+}
+
+# run_denc I BITSTREAM: the second view is coded with the first one's decoded depth in sight.
+run_denc() {
+	local planned other
+	plan_view "$1"
+	if [ ${#views[@]} -eq 2 ]; then
+		other=${views[1 - $1]}
+		planned+=(--other "$other" --other-texture "$scene/texture-$other.y4m"
+			--other-depth "$scene/depth-$other.y4m")
+		(($1 == 0)) || planned+=(--other-decoded "$work/decoded-$other.y4m")
+	fi
+	quietly denc denc "${planned[@]}" --qp "$qp" --chroma 400 "${options[@]}" -o "$2" "$work/original.y4m"
+}
+
+# Codes view I's depth, adds its size to $bytes, and leaves it decoded in $work.
+code_depth() {
+	local decoded=$work/decoded-${views[$1]}.y4m bitstream=$work/bitstream
+	if [ "$method" = denc ]; then
+		read_original "$1"
+		cached "denc $1 $cameras ${views[*]} $target $precision $htm $qp ${options[*]@Q}" run_denc "$1"
+		bitstream=$kept
+		choose_codec denc denc
+		decode "$bitstream" "$work/denc.y4m"
+		quietly dcat dcat --chroma 400 -o "$decoded" "$work/denc.y4m"
+		check_length "$decoded"
+	else
+		choose_codec "${job_codec[@]}"
+		prepare_depth "$1"
+		encode "$work/depth.y4m" "$qp" "$bitstream"
+		decode "$bitstream" "$decoded"
+	fi
+	bytes=$((bytes + $(wc -c <"$bitstream")))
 }
 
 # shellcheck disable=SC2016
 measure_lossless() {
 	local i hevc=0 ffv1=0
-	for i in 0 1; do
-		prepare_depth $i
+	for i in "${!views[@]}"; do
+		prepare_depth "$i"
 		choose_lossless_x265
 		encode "$work/depth.y4m" 0 "$work/bitstream"
 		hevc=$((hevc + $(wc -c <"$work/bitstream")))
@@ -72,11 +123,18 @@ measure_lossless() {
 	figures="\"x265\":$hevc,\"ffv1\":$ffv1"
 }
 
-# Sets $psnr for the view rendered from these two textures and the decoded depth.
+# judge TEXTURE-PREFIX: sets $psnr to its mean over the judged views, rendered from these textures
+# and the decoded depth.
 judge() {
-	render "$1" "$work/decoded-0.y4m" "$2" "$work/decoded-1.y4m" "$work/view.y4m"
-	quietly dpsnr dpsnr --luma --threads 1 -o "$work/psnr.json" "$reference" "$work/view.y4m"
-	psnr=$(jq .psnr_y "$work/psnr.json")
+	local view
+	for view in "${judged[@]}"; do
+		cached "view $cameras ${views[*]} $view $precision $job_renderer" \
+			render "$view" "$scene/texture-" "$scene/depth-"
+		render "$view" "$1" "$work/decoded-" "$work/view.y4m"
+		quietly dpsnr dpsnr --luma --threads 1 -o "$work/psnr.json" "$kept" "$work/view.y4m"
+		cat "$work/psnr.json" >&4
+	done 4>"$work/all-psnr.json"
+	psnr=$(jq -s 'map(.psnr_y) | if length == 1 then .[0] else add / length end' "$work/all-psnr.json")
 }
 
 encode_texture() {
@@ -84,35 +142,30 @@ encode_texture() {
 }
 
 measure_lossy() {
-	local i bytes=0 reference psnr
-	choose_codec "${job_codec[@]}"
-	for i in 0 1; do
-		prepare_depth $i
-		encode "$work/depth.y4m" "$qp" "$work/bitstream"
-		decode "$work/bitstream" "$work/decoded-$i.y4m"
-		bytes=$((bytes + $(wc -c <"$work/bitstream")))
+	local i view bytes=0 psnr
+	for i in "${!views[@]}"; do
+		code_depth "$i"
 	done
-	cached "view $cameras ${views[*]} $target $precision $job_renderer" \
-		render "${textures[0]}" "${depths[0]}" "${textures[1]}" "${depths[1]}"
-	reference=$kept
-	judge "${textures[@]}"
+	judge "$scene/texture-"
 	figures="\"qp\":$qp,\"bytes\":$bytes,\"psnr\":$psnr"
 	[ "$texture_qp" != null ] || return 0
-	for i in 0 1; do
-		quietly dcat dcat --texture -o "$work/texture.y4m" "${textures[i]}"
-		cached "texture ${views[i]} $texture_qp ${job_codec[*]}" encode_texture
+	choose_codec "${job_codec[@]}"
+	for view in "${views[@]}"; do
+		quietly dcat dcat --texture -o "$work/texture.y4m" "$scene/texture-$view.y4m"
+		cached "texture $view $texture_qp ${job_codec[*]}" encode_texture
 		describe_video "$work/texture.y4m"
-		decode "$kept" "$work/texture-$i.y4m"
+		decode "$kept" "$work/texture-$view.y4m"
 		bytes=$((bytes + $(wc -c <"$kept")))
 	done
-	judge "$work"/texture-{0,1}.y4m
+	judge "$work/texture-"
 	figures+=",\"texture_qp\":$texture_qp,\"total_bytes\":$bytes,\"total_psnr\":$psnr"
 }
 
 run_job() {
 	local id job_folder scene cameras views target data precision htm job_renderer cwd
-	local method options recon lossless job_codec qp texture_qp textures depths figures settings
+	local method options recon lossless job_codec qp texture_qp judged figures settings
 	settings=$(jq -r '@sh "scene=\(.folder) cameras=\(.cameras) views=(\(.views)) target=\(.target)
+		judged=(\(.judged // .target // empty | split(",") | map(gsub("^ +| +$"; ""))))
 		data=\(.data) precision=\(.precision) htm=\(.htm) job_renderer=\(.renderer) cwd=\(.cwd)
 		method=\(.method) options=(\(.options)) recon=\(.recon) lossless=\(.lossless)
 		job_codec=(\(.codec // [])) qp=\(.qp) texture_qp=\(.texture_qp)"' -- "$1" 2>/dev/null) || true
@@ -120,10 +173,9 @@ run_job() {
 	eval "$settings"
 	id=$(basename -- "$1" .job)
 	job_folder=$(dirname -- "$(realpath -- "$1")")
-	program="$program: ${scene##*/} ${views[0]}-${views[1]} $method"
+	program="$program: ${scene##*/} $(IFS=- && echo "${views[*]}") $method"
 	cd -- "$cwd" 2>/dev/null || true # only a relative command needs it
-	textures=("$scene/texture-${views[0]}.y4m" "$scene/texture-${views[1]}.y4m")
-	depths=("$scene/depth-${views[0]}.y4m" "$scene/depth-${views[1]}.y4m")
+	[[ $htm == false || ${#views[@]} -eq 2 ]] || die "HTM's rounding needs two views"
 	if [ "$lossless" = true ]; then measure_lossless; else measure_lossy; fi
 	echo "{\"id\":\"$id\",$figures,\"done\":true}" >"$work/result"
 	stage "$work/result" "$job_folder/$id.json"

@@ -20,10 +20,15 @@ def qp_list($what; $least):
   list($what; $least) | distinct($what)
   | map(if type == "number" and . == floor and . >= 0 and . <= 1000 then . else refuse("an item of " + $what; "a whole number from 0") end);
 
+# One view or a list of them, as --target takes it.
+def view_list($what):
+  if type == "array" then list($what; 1) | map(name("an item of " + $what)) | distinct($what) | join(",") else name($what) end;
+
 def pair:
-  only("a pair"; ["views", "target"])
-  | {views: (.views | list("views"; 2) | if length == 2 then map(name("a view")) else refuse("views"; "two views") end),
-     target: (.target | name("target"))};
+  only("a pair"; ["views", "target", "judged"])
+  | {views: (.views | list("views"; 1) | if length <= 2 then map(name("a view")) else refuse("views"; "one view or two") end),
+     target: (.target | view_list("target"))}
+    + if has("judged") then {judged: (.judged | view_list("judged"))} else {} end;
 
 def scene:
   (if type == "string" then {folder: .} else . end)
@@ -37,16 +42,20 @@ def scene:
 def inherited: {encoder: "x265", encode: null, decode: null, qps: [34, 39, 42, 45], anchor_qps: [30, 48],
   texture_qps: [25, 30, 35, 40], measures: ["depth", "total", "lossless"]};
 
+def codec:
+  [(if .encode then .encoder | text("encoder") else .encoder | one_of("encoder"; ["x265", "x264", "av1"]) end),
+   (.encode, .decode | if . then text("a command") else "" end)];
+
 def method($defaults):
   (if type == "string" then {method: .} else . end)
   | only("a method"; ["name", "method", "options", "recon"] + (inherited | keys))
   | {name: .method, options: [], recon: false} + $defaults + .
-  | .method |= one_of("method"; ["dnose", "add", "odc", "loop"])
+  | .method |= one_of("method"; ["dnose", "add", "odc", "loop", "denc", "untouched"])
   | .name |= name("a method's name")
   | .options |= (list("options"; 0) | map(name("an option")))
   | .recon |= flag("recon")
   | .measures |= (list("measures"; 1) | map(one_of("a measure"; inherited.measures)))
-  | if .method == "loop" or .recon then .measures -= ["lossless"] else . end
+  | if IN(.method; "loop", "denc", "untouched") or .recon then .measures -= ["lossless"] else . end
   | if .measures == [] then error("method \(.name) has no lossless size, and no other measure") else . end
   | .qps |= qp_list("qps"; 2)
   | .anchor_qps |= qp_list("anchor_qps"; 0)
@@ -54,8 +63,10 @@ def method($defaults):
   | if .measures | index("total") | not then .texture_qps = []
     elif (.texture_qps | length) != (.qps | length) then error("texture_qps has \(.texture_qps | length) items and qps \(.qps | length); they go in pairs")
     else . end
-  | .codec = [(if .encode then .encoder | text("encoder") else .encoder | one_of("encoder"; ["x265", "x264", "av1"]) end),
-      (.encode, .decode | if . then text("a command") else "" end)];
+  | if IN(.method; "denc", "untouched") and .recon then error("method \(.name) cannot start from decoded depth") else . end
+  | if .method == "untouched" and .options != [] then error("method \(.name) has no options; give it an encode command") else . end
+  | .codec = codec
+  | .anchor_codec = (if .method == "untouched" then $defaults else . end | codec);
 
 def settings($renderer):
   only("the manifest"; ["format", "scenes", "methods", "precision", "renderer", "htm"] + (inherited | keys))
@@ -73,7 +84,7 @@ def points:
   . as $m
   | {anchor: false, method, options, recon}, {anchor: true, method: "anchor", options: [], recon: false}
   | (select($m.measures | index("lossless")) + {lossless: true}),
-    (select($m.measures - ["lossless"] != []) + {codec: $m.codec}
+    (select($m.measures - ["lossless"] != []) + {codec: (if .anchor then $m.anchor_codec else $m.codec end)}
      | . + ($m.qps | keys[] | {qp: $m.qps[.], texture_qp: $m.texture_qps[.]}),
        select(.anchor) + (($m.anchor_qps - $m.qps)[] | {qp: ., texture_qp: null}));
 

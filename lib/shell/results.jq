@@ -10,8 +10,8 @@ def rows($index; $figures):
          | def side($anchor): map(select(.anchor == $anchor).figures);
            def lossy($anchor): side($anchor) | map(select(.qp)) | sort_by(.qp);
            def lossless($anchor; $coder): side($anchor)[][$coder] // empty;
-           {pair: .[0].pair} + ($e.pairs[.[0].pair] | {scene, views, target})
-           + {method: $m.name, encoder: $m.codec[0], measures: $m.measures,
+           {pair: .[0].pair} + ($e.pairs[.[0].pair] | {scene, views, target} + ({judged} | select(.judged) // {}))
+           + {method: $m.name, encoder: $m.anchor_codec[0], measures: $m.measures,
               points: lossy(false), anchor: lossy(true)}
            + if $m.measures | index("lossless") | not then {} else
                {lossless: ([("x265", "ffv1") as $coder
@@ -23,9 +23,17 @@ def curve($measure):
   map(if $measure == "depth" then "\(.bytes) \(.psnr)"
       else select(.total_bytes) | "\(.total_bytes) \(.total_psnr)" end);
 
+# Coarse points of a stock encoder can fall out of order. Without those that another beats in both
+# bytes and quality, the anchor rises and is no easier to beat.
+def frontier($measure):
+  (if $measure == "depth" then ["bytes", "psnr"] else ["total_bytes", "total_psnr"] end) as [$rate, $quality]
+  | map(select(.[$rate])) as $all
+  | [$all[] | . as $p | select(any($all[]; .[$rate] < $p[$rate] and .[$quality] >= $p[$quality]) | not)]
+  | if length < 2 then $all else . end;
+
 def curves:
   .rows | to_entries[] | .key as $row | .value | (.measures - ["lossless"])[] as $measure
-  | {$row, $measure, anchor: (.anchor | curve($measure)), test: (.points | curve($measure))};
+  | {$row, $measure, anchor: (.anchor | frontier($measure) | curve($measure)), test: (.points | curve($measure))};
 
 def figures: [
   {key: "depth_bd_rate", title: "Depth BD-rate (%)", measure: "depth", path: ["depth", "bd_rate"]},
@@ -66,7 +74,7 @@ def table:
      | [.rows[] | select(.measures | index($f.measure))] | select(length > 0) | group_by(.pair)
      | "## \($f.title)", "",
        ([["Test sequence", "Input views", "Target"] + (.[0] | map(.method | plain))]
-        + map([(.[0] | (.scene, (.views | join("-")), .target) | plain), (.[] | getpath($f.path) | percent)])
+        + map([(.[0] | (.scene, (.views | join("-")), .judged // .target) | plain), (.[] | getpath($f.path) | percent)])
         + [["mean", "", ""] + [$results.means[] | select(has($f.key))[$f.key] | percent]]
         | markdown),
        ""),
@@ -82,8 +90,8 @@ def plots:
   | .[0] as $first
   | {file: ("\($first.pair + 1)-\($first.scene[:60])-\($first.views | join("-"))-\($measure)\(if $part > 0 then "-\($part + 1)" else "" end).svg"
        | gsub("[^A-Za-z0-9._-]"; "_")),
-     title: "\($first.scene): view \($first.target) from \($first.views | join(" and ")), \($first.encoder)",
+     title: "\($first.scene): view \($first.judged // $first.target) from \($first.views | join(" and ")), \($first.encoder)",
      axis: (if $measure == "depth" then "depth bytes" else "texture and depth bytes" end),
      labels: (["untouched depth"] + map(.method[:60] | gsub("/"; "\u2215")
        | if IN(".", "..", "-", "untouched depth") then . + " " else . end)),
-     rows: ([$first.anchor, .[].points] | map(curve($measure) | join("\n")))};
+     rows: ([($first.anchor | frontier($measure)), .[].points] | map(curve($measure) | join("\n")))};
