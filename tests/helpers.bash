@@ -67,9 +67,41 @@ plan() {
 	ddisp "${RIG[@]}" --view 1 "$@"
 }
 
+# small FRAMES [SIZE]: enters a sample that is small enough for the sanitizers.
+small() {
+	dsample --size "${2:-136x72}" --frames "$1" small
+	cd small || return
+}
+
+code() {
+	denc "${RIG[@]}" --view 1 --texture texture-1.y4m "$@"
+}
+
+ff() {
+	ffmpeg -nostdin -v error -y "$@"
+}
+
+# probe FILE ENTRIES
+probe() {
+	ffprobe -v error -show_entries "$2" -of csv=p=0 "$1" | xargs
+}
+
+# levels VIDEO: its luma samples, one a line.
+levels() {
+	local bits
+	bits=$(dcat --texture --report - -o /dev/null "$1" | jq .bits)
+	dcat --texture --container raw --chroma 400 "$1" | od -An -v -w$((bits > 8 ? 2 : 1)) -tu$((bits > 8 ? 2 : 1))
+}
+
+# apart A B: the largest difference between their luma samples.
+apart() {
+	paste <(levels "$1") <(levels "$2") | awk '{ d = $1 > $2 ? $1 - $2 : $2 - $1; if (d > most) most = d }
+		NF != 2 { most = 1e9 } END { print NR ? most + 0 : "nothing" }'
+}
+
 protocol_x265() {
 	x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1 \
-		--log-level error --no-progress "$@"
+		--range full --lookahead-slices 0 --log-level error --no-progress "$@"
 }
 
 # The displays that a page marks as shell input, as mandoc shows them.

@@ -36,7 +36,7 @@ static bool convert_cameras(void)
 {
     Planning planning = {0};
     Buffer json = {0};
-    bool ok = planning_read_rig(&planning);
+    bool ok = planning_read_rig(&planning, NULL);
     for (size_t i = 0; geometry_flags.bits && i < planning.rig.count; i++)
         planning.rig.cameras[i].bits = geometry_flags.bits;
     if (ok)
@@ -52,7 +52,8 @@ static bool run(char **operands, int count)
     (void)operands;
     (void)count;
     if (!cameras_are_given())
-        return fail_usage("give --cameras FILE, or all of --focal, --baseline, --near and --far");
+        return fail_usage(
+            "give --cameras FILE, or --parallax, or all of --focal, --baseline, --near and --far");
     if (write_cameras)
         return map_path ? fail_usage("give --map or --write-cameras") : convert_cameras();
     if (map_path)

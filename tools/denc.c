@@ -1,19 +1,15 @@
 /* denc: codes depth as HEVC, choosing by the rendered view. */
+#include <math.h>
+
 #include "cli/command.h"
+#include "cli/encode_flags.h"
 #include "cli/encode_report.h"
 #include "cli/encode_sources.h"
+#include "encode/rate_control.h"
 
-static int qp = 39, preset = PRESET_MEDIUM, keyint = 24, monochrome, coded_bits = -1;
 static const char *decoded_path, *report_path;
 
 static const Option options[] = {
-    {"--qp", "Q", "views about as good as from x265 at this QP (39)", .integer = &qp,
-     .high = MAX_QP},
-    {"--preset", "fast|medium|slow", "how hard to search (medium)", .choice = &preset},
-    {"--keyint", "N", "a picture to seek to every N frames (24)", .integer = &keyint, .low = 1,
-     .high = MAX_FRAME},
-    {"--chroma", "420|400", "chroma format of the stream (420)", .choice = &monochrome},
-    {"--coded-bits", "8|10|12", "its bit depth (8, or 10 for deeper depth)", .choice = &coded_bits},
     {"--decoded", "FILE", "also write the depth as a decoder gives it", .text = &decoded_path},
     {"--report", "FILE", "also write each frame's bytes and view error as JSON",
      .text = &report_path},
@@ -21,34 +17,31 @@ static const Option options[] = {
 };
 
 typedef struct {
+    EncodeRequest request;
     EncodeSources sources;
     EncoderSettings settings;
     Encoder *encoder;
+    RateControl *control; /* for --bitrate */
+    Scene scene;          /* on its way there */
     Output *stream;
+    double bytes;
     VideoWriter *decoded_writer;
     Picture decoded;
     EncodeReport report;
 } Run;
 
-static EncoderSettings settings_for(const VideoFormat *depth)
-{
-    const int bits = coded_bits >= 0 ? 8 + 2 * coded_bits : depth->shape.bits > 8 ? 10 : 8;
-    const bool timed = depth->rate[0] && depth->rate[1];
-    return (EncoderSettings){.shape = {depth->shape.width, depth->shape.height, bits,
-                                       monochrome ? CHROMA_400 : CHROMA_420},
-                             .rate = {timed ? depth->rate[0] : 25, timed ? depth->rate[1] : 1},
-                             .aspect = {depth->aspect[0], depth->aspect[1]},
-                             .keyint = keyint,
-                             .qp = qp,
-                             .preset = preset};
-}
-
 static bool prepare(Run *run)
 {
     const VideoReader *depth = run->sources.own.depth;
-    run->settings = settings_for(&depth->format);
-    if (!(run->encoder = encoder_new(clip_pool(&run->sources.clip), &run->settings)))
+    run->settings = encode_flags_settings(&depth->format);
+    Pool *pool = clip_pool(&run->sources.clip);
+    run->request.goal.measured = report_path;
+    if (!(run->encoder = encoder_new(pool, &run->settings)))
         return fail_at("%s", depth->name);
+    if (run->request.bitrate > 0 &&
+        !(run->control =
+              rate_control_new(pool, run->encoder, &run->settings, 1000 * run->request.bitrate)))
+        return false;
     if (!(run->stream = output_open(output_path, NULL)))
         return false;
     if (output_is_terminal(run->stream))
@@ -60,11 +53,11 @@ static bool prepare(Run *run)
            (!report_path || (run->report.output = output_open(report_path, NULL)));
 }
 
-/* A batch ends with the frame last read. */
 static bool write_batch(Run *run, const Batch *batch)
 {
     int frames[2];
     selected_frames(frames);
+    run->bytes += (double)batch->stream.length;
     bool ok = !batch->count || output_buffer(run->stream, &batch->stream);
     for (int i = 0; ok && i < batch->count; i++) {
         if (decoded_path)
@@ -76,25 +69,39 @@ static bool write_batch(Run *run, const Batch *batch)
     return ok;
 }
 
+static bool write_due_batches(Run *run)
+{
+    const Batch *batch;
+    Next next;
+    while ((next = rate_control_next(run->control, &batch)) == NEXT_OK)
+        if (!write_batch(run, batch))
+            return false;
+    return next == NEXT_END;
+}
+
 static bool add_frame(Run *run)
 {
-    const EncodeSources *sources = &run->sources;
-    const SourceFrame own = encode_source_frame(&sources->own);
-    if (!sources->has_other)
-        return write_batch(run, encoder_add(run->encoder, &own, NULL));
-    const SourceFrame other = encode_source_frame(&sources->other);
-    return write_batch(run, encoder_add(run->encoder, &own, &other));
+    Scene *scene = run->control ? &run->scene : encoder_next_scene(run->encoder);
+    if (!encode_sources_hold(&run->sources, &run->request.goal, run->settings.shape.bits, scene))
+        return false;
+    return run->control ? rate_control_add(run->control, scene) && write_due_batches(run)
+                        : write_batch(run, encoder_add(run->encoder, run->request.qp));
 }
 
 static bool finish(Run *run)
 {
-    if (!write_batch(run, encoder_finish(run->encoder)))
+    if (!(run->control ? rate_control_end(run->control) && write_due_batches(run)
+                       : write_batch(run, encoder_finish(run->encoder, run->request.qp))))
         return false;
+    const double reached = kbits_a_second(run->bytes, run->sources.clip.done, &run->settings);
+    if (run->control && fabs(reached / run->request.bitrate - 1) > 0.05)
+        command_warn("--bitrate %g could not be reached; the stream has %.4g kbit/s",
+                     run->request.bitrate, reached);
     Level level;
     if (!encoder_level(run->encoder, &level))
         command_warn(
             "the stream has more bits than its HEVC level, %g, allows; a hardware decoder may "
-            "refuse it, so raise --qp",
+            "refuse it",
             level.idc / 30.0);
     return !report_path || encode_report_close(&run->report, &run->settings, level);
 }
@@ -103,12 +110,15 @@ static bool run_command(char **operands, int count)
 {
     Run run = {0};
     Next next = NEXT_ERROR;
-    bool ok = encode_sources_open(&run.sources, count ? operands[0] : NULL) && prepare(&run);
+    bool ok = encode_flags_read(&run.request) &&
+              encode_sources_open(&run.sources, count ? operands[0] : NULL) && prepare(&run);
     while (ok && (next = encode_sources_next(&run.sources)) == NEXT_OK)
         ok = add_frame(&run);
     ok = ok && next == NEXT_END && finish(&run);
     video_writer_free(run.decoded_writer);
     picture_free(&run.decoded);
+    rate_control_free(run.control);
+    scene_free(&run.scene);
     encoder_free(run.encoder);
     encode_sources_close(&run.sources);
     return ok;
@@ -118,9 +128,8 @@ int main(int argc, char **argv)
 {
     (void)argc;
     static const Option *const tables[] = {
-        options,      encode_source_options, plan_options,       camera_options,
-        view_options, video_options,         video_role_options, container_options,
-        NULL};
+        encode_options, options,       encode_source_options, plan_options,      camera_options,
+        view_options,   video_options, video_role_options,    container_options, NULL};
     static const Command command = {
         .name = "denc",
         .usage = "--texture FILE [OPTION]... [DEPTH]",

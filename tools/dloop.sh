@@ -45,6 +45,7 @@ parse_arguments() {
 	while [ $# -gt 0 ]; do
 		case $1 in
 		--no-occlusion) step+=("$1") && shift && continue ;;
+		--zero-invalid) geometry+=("$1") && shift && continue ;;
 		--verbose) verbose=yes && shift && continue ;;
 		--) operands+=("${@:2}") && break ;;
 		- | [!-]* | '') operands+=("$1") && shift && continue ;;
@@ -65,7 +66,7 @@ parse_arguments() {
 		--threads) step+=("$1" "${2-}") reading+=("$1" "${2-}") ;;
 		--size | --format | --depth-format | --texture-format) reading+=("$1" "${2-}") ;;
 		--cameras | --view | --target | --precision | --offset | --htm | --bits | --near | --far | \
-			--focal | --baseline) geometry+=("$1" "${2-}") ;;
+			--focal | --baseline | --parallax | --convergence) geometry+=("$1" "${2-}") ;;
 		*) usage_error "unknown option $1" ;;
 		esac
 		[ -n "${2-}" ] || usage_error "$1 needs a value"
@@ -125,7 +126,7 @@ gather_inputs() {
 	[ "$frames" = "$(jq .frames "$work/read.json")" ] ||
 		die "$depth: has $frames frames, but $texture has $(jq .frames "$work/read.json")"
 	describe_video "$work/depth.y4m"
-	[ ${#geometry[@]} -eq 0 ] || geometry=(--bits "$BITS" "${geometry[@]}" "${span[@]}")
+	[ ${#geometry[@]} -eq 0 ] || geometry=(--bits "$BITS" --size "${WIDTH}x$HEIGHT" "${geometry[@]}" "${span[@]}")
 	relay drange ${plan:+--plan "$plan"} "${geometry[@]}" >"$work/plan"
 	if [ "$skip" != 0 ]; then
 		jq -c --argjson skip "$skip" 'select(.format and .frames[1] >= $skip) |

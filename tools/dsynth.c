@@ -28,7 +28,7 @@ typedef struct {
 /* `partner` is the other VIEW operand, if there is one. */
 static bool open_plan(Run *run, Source *source, const char *view, const char *partner)
 {
-    if (!geometry_flags.cameras) {
+    if (!geometry_flags.cameras && !geometry_flags.parallax) {
         source->planning.plan = plan_open(view);
         return source->planning.plan;
     }
@@ -36,7 +36,7 @@ static bool open_plan(Run *run, Source *source, const char *view, const char *pa
     if (htm && partner && compare_views(htm, view) == 0)
         htm = partner;
     Planning *first = &run->sources[0].planning;
-    return (first != &source->planning || planning_read_rig(first)) &&
+    return (first != &source->planning || planning_read_rig(first, source->depth)) &&
            planning_survey(&source->planning, &first->rig, view, htm, source->depth) &&
            (source->planning.survey.request.target_count == 1 ||
             fail_usage("--target is \"%s\", expected one view", geometry_flags.targets));
@@ -108,9 +108,18 @@ static bool render(Run *run)
 
 static bool run_command(char **operands, int count)
 {
+    static char centre[] = "0";
+    char *alone[] = {centre, operands[0], operands[1]};
+    if (geometry_flags.parallax) {
+        if (count != 2 || !geometry_flags.targets)
+            return fail_usage(
+                "--parallax needs the operands TEXTURE DEPTH, and a --target from -1 to 1");
+        operands = alone;
+        count = 3;
+    }
     if (count != 3 && count != 6)
         return fail_usage("%d operands, expected VIEW TEXTURE DEPTH once or twice", count);
-    if (!geometry_flags.cameras && rounding_is_given())
+    if (!geometry_flags.cameras && !geometry_flags.parallax && rounding_is_given())
         return fail_usage(
             "a plan holds its own geometry; flags other than --target need --cameras");
     Run run = {.count = count / 3};
@@ -142,9 +151,11 @@ int main(int argc, char **argv)
     static const Command command = {
         .name = "dsynth",
         .usage = "[OPTION]... VIEW TEXTURE DEPTH [VIEW TEXTURE DEPTH]",
-        .summary = "Render the target view. VIEW names a camera of --cameras, or else a plan file.",
+        .summary =
+            "Render the target view. VIEW names a camera of --cameras, or else a plan file.\n"
+            "With --parallax, the operands are TEXTURE DEPTH.",
         .options = tables,
-        .least_operands = 3,
+        .least_operands = 2,
         .most_operands = 6,
         .run = run_command,
     };

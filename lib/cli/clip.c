@@ -140,6 +140,17 @@ void clip_close(Clip *clip)
     pool_free(clip->pool);
 }
 
+bool given_width(int *width)
+{
+    RawHint hint;
+    if (!size)
+        return fail_usage("give --size");
+    if (!raw_hint(ROLE_DEPTH, &hint))
+        return false;
+    *width = hint.shape.width;
+    return true;
+}
+
 void selected_frames(int span[2])
 {
     span[0] = skip;

@@ -34,6 +34,8 @@ Next clip_next(Clip *clip);
 Pool *clip_pool(Clip *clip);
 void clip_close(Clip *clip);
 
+/* The width that --size gives. */
+bool given_width(int *width);
 /* The frames that --skip and --frames select. */
 void selected_frames(int span[2]);
 /* An output that has the form of `like`, as far as the flags leave it. */

@@ -8,8 +8,13 @@
 typedef struct {
     Output *output;
     int frames;
-    double bytes, view_error;
+    double bytes, view_error, joint_changes;
 } EncodeReport;
+
+static inline double kbits_a_second(double bytes, int frames, const EncoderSettings *settings)
+{
+    return bytes * 8 / 1000 * settings->rate[0] / ((double)frames * settings->rate[1]);
+}
 
 bool encode_report_frame(EncodeReport *report, int number, const CodedFrame *frame);
 bool encode_report_close(EncodeReport *report, const EncoderSettings *settings, Level level);

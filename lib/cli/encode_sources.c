@@ -1,6 +1,7 @@
 #include "cli/encode_sources.h"
 
 #include "cli/plan_fit.h"
+#include "geometry/ranges.h"
 
 static const char *texture_path, *other_view, *other_texture_path, *other_depth_path,
     *other_decoded_path;
@@ -23,6 +24,9 @@ static bool check_flags(void)
             "--texture is needed, since the depth is judged by the views that it renders");
     if (other_view && !(other_texture_path && other_depth_path))
         return fail_usage("--other needs --other-texture and --other-depth");
+    if (other_view && (geometry_flags.free_camera || geometry_flags.parallax))
+        return fail_usage("%s is for one view on its own, so --other cannot go with it",
+                          geometry_flags.free_camera ? "--free" : "--parallax");
     if (!other_view && (other_texture_path || other_depth_path || other_decoded_path))
         return fail_usage("--other-texture, --other-depth and --other-decoded need --other");
     if (other_view && geometry_flags.cameras && geometry_flags.view &&
@@ -85,13 +89,23 @@ Next encode_sources_next(EncodeSources *sources)
     if (next == NEXT_END)
         ok = plan_fit_end(own->planning.plan, &sources->clip, own->depth) &&
              (!sources->has_other || plan_drain(sources->other.planning.plan));
+    if (ok && next == NEXT_OK)
+        ranges_derive(&own->planning.plan->geometry);
     return ok ? next : NEXT_ERROR;
 }
 
-SourceFrame encode_source_frame(const EncodeSource *source)
+static SourceFrame frame_of(const EncodeSource *source)
 {
     return (SourceFrame){&source->planning.plan->geometry, &source->texture->frame,
                          &source->depth->frame, source->decoded ? &source->decoded->frame : NULL};
+}
+
+bool encode_sources_hold(const EncodeSources *sources, const Goal *goal, int bits, Scene *scene)
+{
+    const SourceFrame own = frame_of(&sources->own),
+                      other = sources->has_other ? frame_of(&sources->other) : own;
+    return scene_set(scene, goal, bits, &own, sources->has_other ? &other : NULL) ||
+           fail_at("%s: frame %d", sources->own.depth->name, sources->clip.frame);
 }
 
 void encode_sources_close(EncodeSources *sources)

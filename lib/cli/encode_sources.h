@@ -22,5 +22,6 @@ typedef struct {
 bool encode_sources_open(EncodeSources *sources, const char *depth);
 /* Reads a frame of everything, and at the end reads the plans out. */
 Next encode_sources_next(EncodeSources *sources);
-SourceFrame encode_source_frame(const EncodeSource *source);
+/* Sets a scene to the frame last read. */
+bool encode_sources_hold(const EncodeSources *sources, const Goal *goal, int bits, Scene *scene);
 void encode_sources_close(EncodeSources *sources);

@@ -7,8 +7,13 @@
 #include "camera/camera_file.h"
 #include "cli/command.h"
 
-GeometryFlags geometry_flags = {
-    .precision = -1, .offset = NAN, .focal = NAN, .near = NAN, .far = NAN};
+GeometryFlags geometry_flags = {.precision = -1,
+                                .offset = NAN,
+                                .focal = NAN,
+                                .near = NAN,
+                                .far = NAN,
+                                .convergence = NAN,
+                                .eyes = "-1,1"};
 static GeometryFlags *const flags = &geometry_flags;
 
 const Option plan_options[] = {
@@ -28,6 +33,12 @@ const Option camera_options[] = {
     {"--far", "Z", "depth of level 0, or inf", .distance = &geometry_flags.far},
     {"--bits", "B", "bit depth of the depth video", .integer = &geometry_flags.bits,
      .low = MIN_BITS, .high = MAX_BITS},
+    {"--zero-invalid", NULL, "level 0 marks pixels without depth",
+     .flag = &geometry_flags.zero_invalid},
+    {"--parallax", "P", "without cameras: the top level moves P pixels, or P%, for an eye",
+     .text = &geometry_flags.parallax},
+    {"--convergence", "C", "with that, the depth that stays put: 0 is far, 1 near (0.5)",
+     .real = &geometry_flags.convergence, .high = 1},
     {0},
 };
 
@@ -43,12 +54,13 @@ const Option view_options[] = {
 bool rounding_is_given(void)
 {
     return flags->htm || flags->precision >= 0 || flags->bits || !isnan(flags->offset) ||
-           !isnan(flags->near) || !isnan(flags->far);
+           !isnan(flags->near) || !isnan(flags->far) || flags->zero_invalid ||
+           !isnan(flags->convergence);
 }
 
 bool cameras_are_given(void)
 {
-    return flags->cameras || flags->view || flags->targets || flags->baselines ||
+    return flags->cameras || flags->view || flags->targets || flags->baselines || flags->parallax ||
            !isnan(flags->focal) || rounding_is_given();
 }
 
@@ -101,7 +113,8 @@ static bool add_targets(Rig *rig, char *baseline_list, char *name_list)
 static bool rig_from_flags(Rig *rig)
 {
     if (isnan(flags->focal) || !flags->baselines || isnan(flags->near) || isnan(flags->far))
-        return fail_usage("give --cameras FILE, or all of --focal, --baseline, --near and --far");
+        return fail_usage(
+            "give --cameras FILE, or --parallax, or all of --focal, --baseline, --near and --far");
     if (!flags->targets && strchr(flags->baselines, ','))
         return fail_usage("--baseline %s lists several targets, so name them with --target; a "
                           "decimal comma must be a point",
@@ -119,13 +132,26 @@ static bool rig_from_flags(Rig *rig)
     return ok || fail_as_usage();
 }
 
-bool planning_read_rig(Planning *planning)
+static bool read_rig(Rig *rig, const VideoReader *depth)
 {
+    if (flags->parallax)
+        return rig_from_parallax(rig, depth);
+    if (!isnan(flags->convergence))
+        return fail_usage("--convergence needs --parallax");
     if (!flags->cameras)
-        return rig_from_flags(&planning->rig);
+        return rig_from_flags(rig);
     if (!isnan(flags->focal) || flags->baselines)
         return fail_usage("--focal and --baseline stand in for --cameras; give one or the other");
-    return camera_file_read(flags->cameras, flags->near, flags->far, &planning->rig);
+    return camera_file_read(flags->cameras, flags->near, flags->far, rig);
+}
+
+bool planning_read_rig(Planning *planning, const VideoReader *depth)
+{
+    if (!read_rig(&planning->rig, depth))
+        return false;
+    for (size_t i = 0; i < planning->rig.count; i++)
+        planning->rig.cameras[i].zero_invalid |= flags->zero_invalid;
+    return true;
 }
 
 static bool read_targets(Planning *planning, SurveyRequest *request)
@@ -145,8 +171,10 @@ bool planning_survey(Planning *planning, const Rig *rig, const char *view, const
 {
     if (!view || !flags->targets)
         return fail_usage("--cameras needs %s", view ? "--target" : "--view");
-    SurveyRequest request = {
-        .view = view, .htm = htm, .precision = flags->precision < 0 ? 4 : 1 << flags->precision};
+    SurveyRequest request = {.view = view,
+                             .htm = htm,
+                             .free_camera = flags->free_camera,
+                             .precision = flags->precision < 0 ? 4 : 1 << flags->precision};
     request.offset = isnan(flags->offset) ? 0.5 / request.precision : flags->offset;
     if (request.offset > 1.0 / request.precision)
         return fail_usage("--offset is %g, expected 0 to %g at precision %d", request.offset,
@@ -179,7 +207,7 @@ bool planning_open(Planning *planning, const VideoReader *depth)
     }
     if (flags->plan)
         return fail_usage("a plan holds its own geometry, so camera flags cannot go with it");
-    return planning_read_rig(planning) &&
+    return planning_read_rig(planning, depth) &&
            planning_survey(planning, &planning->rig, flags->view, flags->htm, depth);
 }
 

@@ -9,9 +9,13 @@ extern const Option camera_options[]; /* --cameras, --target and how to round */
 extern const Option view_options[];   /* --view, and cameras without a file */
 
 typedef struct {
-    const char *plan, *cameras, *view, *targets, *htm, *baselines;
+    const char *plan, *cameras, *view, *targets, *htm, *baselines, *parallax;
     int precision, bits;
-    double offset, focal, near, far;
+    double offset, focal, near, far, convergence;
+    bool zero_invalid;
+    /* A command may set these. */
+    bool free_camera;
+    const char *eyes; /* the targets of --parallax if none are named */
 } GeometryFlags;
 
 extern GeometryFlags geometry_flags;
@@ -28,8 +32,10 @@ typedef struct {
 bool rounding_is_given(void);
 /* Whether flags describe cameras, in place of a plan. */
 bool cameras_are_given(void);
-/* Reads the camera file, or builds the cameras that the flags describe. */
-bool planning_read_rig(Planning *planning);
+/* Reads the camera file, or builds the cameras that the flags describe. `depth` may be NULL. */
+bool planning_read_rig(Planning *planning, const VideoReader *depth);
+/* Its part for --parallax, which also names the view and, by default, the targets. */
+bool rig_from_parallax(Rig *rig, const VideoReader *depth);
 /* Plans `view` from the rig. `depth` may be NULL; so may `htm`. */
 bool planning_survey(Planning *planning, const Rig *rig, const char *view, const char *htm,
                      const VideoReader *depth);

@@ -1,16 +1,20 @@
-/* What the search pays for a block's levels: the change in the views' squared error, plus a guard
- * against drift. It is in squared luma levels, as the mean over the targets, and covers one row of
- * coding tree units at a time. Areas are in the picture's coordinates. */
+/* What the search pays for a block's levels, by the scene's goal. For the rendered view, that is
+ * the change in the views' squared luma error, as the mean over the targets, plus a guard against
+ * drift. It covers one row of coding tree units at a time. Areas are in the picture's coordinates.
+ */
 #pragma once
 
+#include "encode/paper.h"
 #include "encode/view_model.h"
-#include "hevc/inter.h"
 
 typedef struct Distortion Distortion;
 
 Distortion *distortion_new(int width);
 void distortion_free(Distortion *distortion);
-void distortion_load(Distortion *distortion, const Scene *scene, int top);
+/* A level out of bounds is charged in bits, so this needs lambda. */
+void distortion_load(Distortion *distortion, const Scene *scene, int top, double lambda);
+/* Before each coding tree unit of that row. */
+void distortion_enter(Distortion *distortion, int left);
 
 /* The original levels from this sample on. The picture's edges repeat into its padding. */
 Samples distortion_original(const Distortion *distortion, int x, int y);
@@ -22,5 +26,18 @@ double distortion_of_rows(const Distortion *distortion, Area area, Samples level
 void distortion_keep(Distortion *distortion, Area area, Samples levels);
 /* Takes back what was kept there. */
 void distortion_undo(Distortion *distortion, Area area);
-/* The squared error of the views with all that was kept, summed over the pixels. */
+/* The squared error of the views with all that was kept, summed over the pixels. Unless the views
+ * are the cost, the goal must be measured. */
 double distortion_view_error(const Distortion *distortion);
+
+/* The levels that the promises leave a sample, if any is made. */
+Range distortion_bounds(const Distortion *distortion, int x, int y);
+/* Whether the levels keep every promise. */
+bool distortion_allows(const Distortion *distortion, Area area, Samples levels);
+/* Moves each level, in rows without gaps, as little as brings it within its bounds and within
+ * `tolerance` of the original. */
+void distortion_confine(const Distortion *distortion, Area area, int tolerance, uint16_t *levels);
+/* The levels that a residual to this prediction should aim at; `spare` may come to hold them. If
+ * `joint` is not NULL, the aims that a joint choice has changed are added to it. */
+Samples distortion_aims(const Distortion *distortion, Area area, const uint16_t *prediction,
+                        ResidualPrice price, uint16_t *spare, int *joint);

@@ -38,7 +38,16 @@ static const Effort efforts[] = {
                      .finest_motion = 1},
 };
 
-const Effort *effort_of(Preset preset)
+/* Lossless coding has no lambda to bend, and needs the smallest transform units in any coding unit.
+ */
+Effort effort_of(Preset preset, bool lossless)
 {
-    return &efforts[preset];
+    Effort effort = efforts[preset];
+    if (lossless) {
+        effort.intra_attempts = effort.inter_attempts = 1;
+        effort.intra_depth = effort.inter_depth = 3;
+        effort.tree_modes = effort.refined_modes;
+        effort.thrift /= 2;
+    }
+    return effort;
 }

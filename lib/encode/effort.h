@@ -27,4 +27,4 @@ typedef struct {
     int finest_motion; /* in quarter samples */
 } Effort;
 
-const Effort *effort_of(Preset preset);
+Effort effort_of(Preset preset, bool lossless);

@@ -1,7 +1,7 @@
 #include "encode/encoder.h"
 
 #include "base/number.h"
-#include "encode/picture_search.h"
+#include "encode/bounds.h"
 #include "encode/tuning.h"
 #include "hevc/headers.h"
 #include "hevc/level.h"
@@ -18,11 +18,14 @@ typedef struct {
 /* A picture that is coded and not yet in the stream. */
 typedef struct {
     Slice slice;
+    bool exact, new_pps; /* whether level 0 is invalid can change with the cameras */
     Buffer bytes;
 } Pending;
 
 struct Encoder {
     EncoderSettings settings;
+    Effort effort;
+    double qp;
     Sequence sequence;
     LevelMeter meter;
     CodedPicture picture;
@@ -36,7 +39,6 @@ struct Encoder {
 Encoder *encoder_new(Pool *pool, const EncoderSettings *settings)
 {
     const Shape shape = settings->shape;
-    const Effort *effort = effort_of(settings->preset);
     if (shape.chroma == CHROMA_420 && (shape.width % 2 || shape.height % 2)) {
         error_set(ERROR_INPUT,
                   "4:2:0 HEVC cannot hold the odd size %dx%d; give --chroma 400, or crop the video",
@@ -45,6 +47,8 @@ Encoder *encoder_new(Pool *pool, const EncoderSettings *settings)
     }
     Encoder *encoder = allocate(1, sizeof *encoder);
     encoder->settings = *settings;
+    encoder->effort = effort_of(settings->preset, settings->lossless);
+    const Effort *effort = &encoder->effort;
     encoder->sequence = (Sequence){.shape = shape,
                                    .rate = {settings->rate[0], settings->rate[1]},
                                    .aspect = {settings->aspect[0], settings->aspect[1]},
@@ -76,7 +80,7 @@ void encoder_free(Encoder *encoder)
 
 static Tuning tuning_for(const Encoder *encoder, const Turn *turn)
 {
-    return tuning_of(encoder->settings.qp, turn, &encoder->slots[turn->slice.order % SLOTS].scene);
+    return tuning_of(encoder->qp, turn, &encoder->slots[turn->slice.order % SLOTS].scene);
 }
 
 static Pending code_picture(Encoder *encoder, const Turn *turn)
@@ -86,16 +90,19 @@ static Pending code_picture(Encoder *encoder, const Turn *turn)
     const Tuning tuning = tuning_for(encoder, turn);
     if (!slot->samples)
         slot->samples = allocate((size_t)picture->width * picture->height, sizeof *slot->samples);
+    const bool exact = bounds_apply(&slot->scene), changed = exact != encoder->sequence.exact;
+    encoder->sequence.exact = exact;
     picture->slice = turn->slice;
     picture->slice.qp = tuning.qp;
     picture->samples = slot->samples;
     for (int list = 0; list < 2; list++)
         picture->reference[list] = encoder->slots[turn->slice.reference[list] % SLOTS].samples;
-    const double error = picture_search_run(encoder->search, picture, &slot->scene, tuning.lambda);
-    Pending pending = {.slice = picture->slice};
-    slice_append(&pending.bytes, picture, turn->slice.type != SLICE_I);
+    const PictureFigures figures =
+        picture_search_run(encoder->search, picture, &slot->scene, tuning.lambda);
+    Pending pending = {.slice = picture->slice, .exact = exact, .new_pps = changed};
+    slice_append(&pending.bytes, picture, turn->slice.type != SLICE_I && !changed);
     encoder->batch.frames[turn->slice.order - encoder->first] =
-        (CodedFrame){turn->slice.type, tuning.qp, 0, error};
+        (CodedFrame){turn->slice.type, encoder->qp, tuning.qp, 0, figures};
     return pending;
 }
 
@@ -103,8 +110,10 @@ static Pending code_picture(Encoder *encoder, const Turn *turn)
 static size_t append_unit(Buffer *stream, const Sequence *sequence, const Pending *pending)
 {
     const size_t start = stream->length;
-    if (pending->slice.type == SLICE_I)
-        parameter_sets_append(stream, sequence);
+    Sequence then = *sequence;
+    then.exact = pending->exact;
+    if (pending->slice.type == SLICE_I || pending->new_pps)
+        parameter_sets_append(stream, &then, pending->slice.type == SLICE_I ? NAL_VPS : NAL_PPS);
     buffer_add(stream, pending->bytes.text, pending->bytes.length);
     return stream->length - start;
 }
@@ -126,8 +135,9 @@ static void write_batch(Encoder *encoder, Pending *pending)
     }
 }
 
-static const Batch *code_batch(Encoder *encoder, int end)
+static const Batch *code_batch(Encoder *encoder, int end, double qp)
 {
+    encoder->qp = qp;
     Batch *batch = &encoder->batch;
     encoder->first = encoder->end;
     encoder->end = end;
@@ -151,18 +161,22 @@ static const Batch *code_batch(Encoder *encoder, int end)
     return batch;
 }
 
-const Batch *encoder_add(Encoder *encoder, const SourceFrame *own, const SourceFrame *other)
+Scene *encoder_next_scene(Encoder *encoder)
 {
-    const int order = encoder->added++;
-    scene_set(&encoder->slots[order % SLOTS].scene, encoder->settings.shape.bits, own, other);
-    const bool full =
-        order == schedule_next_anchor(max_int(encoder->end - 1, 0), encoder->settings.keyint);
-    return code_batch(encoder, full ? encoder->added : encoder->end);
+    return &encoder->slots[encoder->added % SLOTS].scene;
 }
 
-const Batch *encoder_finish(Encoder *encoder)
+const Batch *encoder_add(Encoder *encoder, double qp)
 {
-    return code_batch(encoder, encoder->added);
+    const int order = encoder->added++;
+    const bool full =
+        order == schedule_next_anchor(max_int(encoder->end - 1, 0), encoder->settings.keyint);
+    return code_batch(encoder, full ? encoder->added : encoder->end, qp);
+}
+
+const Batch *encoder_finish(Encoder *encoder, double qp)
+{
+    return code_batch(encoder, encoder->added, qp);
 }
 
 void encoder_decoded(const Encoder *encoder, int index, Picture *picture)

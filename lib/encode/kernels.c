@@ -66,11 +66,12 @@ static float drift(const Drift *drift, const Patch *patch)
     float lanes[8] = {0};
     for (int y = 0; y < patch->height; y += patch->step)
         for (int x = 0; x < patch->width; x++) {
-            const int error =
-                abs(patch->levels[y * patch->stride + x] - drift->original[y * drift->stride + x]);
+            const int level = patch->levels[y * patch->stride + x], at = y * drift->stride + x;
+            const int outside =
+                max_int(drift->low[at] - level, 0) | max_int(level - drift->high[at], 0);
+            const int error = outside ? outside + drift->lead : 0;
             const int bent = min_int(error, drift->knee);
-            lanes[x % 8] +=
-                (float)(bent * (2 * error - bent)) * drift->weights[y * drift->stride + x];
+            lanes[x % 8] += (float)(bent * (2 * error - bent)) * drift->weights[at];
         }
     return add_lanes(lanes);
 }

@@ -4,11 +4,12 @@
 #include "base/simd.h"
 #include "encode/columns.h"
 
-/* What it costs to be d levels from the original: weight * d^2, and linear beyond the knee. */
+/* What it costs to be d > 0 levels outside low..high: weight * (d + lead)^2, and linear beyond the
+ * knee. */
 typedef struct {
-    const uint16_t *original;
+    const uint16_t *low, *high;
     const float *weights;
-    int stride, knee;
+    int stride, knee, lead;
 } Drift;
 
 typedef struct {

@@ -264,28 +264,33 @@ AVX2 static int price(int32_t *restrict words, const DrawnRows *rows, int width)
     return price_columns(words, rows, width);
 }
 
-AVX2_INLINE Floats drift_costs(__m128i a, __m128i b, Floats weights, Ints knee)
+AVX2_INLINE Floats drift_costs(__m128i levels, __m128i low, __m128i high, Floats weights, Ints knee,
+                               Ints lead)
 {
-    const Ints error = _mm256_cvtepu16_epi32(_mm_abs_epi16(_mm_sub_epi16(a, b))),
+    const Ints outside = _mm256_cvtepu16_epi32(
+        _mm_or_si128(_mm_subs_epu16(low, levels), _mm_subs_epu16(levels, high)));
+    const Ints error = add32(outside, _mm256_sign_epi32(lead, outside)),
                bent = _mm256_min_epi32(error, knee);
     return to_floats(_mm256_madd_epi16(bent, sub32(add32(error, error), bent))) * weights;
 }
 
 AVX2 static float drift(const Drift *drift, const Patch *patch)
 {
-    const Ints knee = all32(drift->knee);
+    const Ints knee = all32(drift->knee), lead = all32(drift->lead);
     Floats sums = _mm256_setzero_ps();
     for (int y = 0; y < patch->height; y += patch->step) {
-        const uint16_t *levels = patch->levels + y * patch->stride,
-                       *original = drift->original + y * drift->stride;
+        const uint16_t *levels = patch->levels + y * patch->stride;
+        const uint16_t *low = drift->low + y * drift->stride,
+                       *high = drift->high + y * drift->stride;
         const float *weights = drift->weights + y * drift->stride;
         int x = 0;
         for (; x + 8 <= patch->width; x += 8)
-            sums += drift_costs(load_half(levels + x), load_half(original + x),
-                                _mm256_loadu_ps(weights + x), knee);
+            sums += drift_costs(load_half(levels + x), load_half(low + x), load_half(high + x),
+                                _mm256_loadu_ps(weights + x), knee, lead);
         if (x < patch->width)
-            sums += drift_costs(load_quarter(levels + x), load_quarter(original + x),
-                                _mm256_zextps128_ps256(_mm_loadu_ps(weights + x)), knee);
+            sums +=
+                drift_costs(load_quarter(levels + x), load_quarter(low + x), load_quarter(high + x),
+                            _mm256_zextps128_ps256(_mm_loadu_ps(weights + x)), knee, lead);
     }
     float lanes[8];
     _mm256_storeu_ps(lanes, sums);

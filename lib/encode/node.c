@@ -8,7 +8,8 @@ void node_offer(const Search *search, Node *node, double distortion)
     const CodedPicture *picture = search->picture;
     const Area area = node->area;
     const int width = area.width, side = width / 4;
-    if (distortion >= node->cost)
+    if (distortion >= node->cost ||
+        !distortion_allows(search->distortion, area, picture_samples(picture, area.x, area.y)))
         return;
     Coder coder = trial_coder(search);
     code_quadtree(&coder, picture, (Branch){area.x, area.y, node->log2, 0});

@@ -7,6 +7,7 @@ typedef struct {
     Coder coder;  /* as far as the row has come */
     Coder handed; /* for the next row to start from */
     double error;
+    int joint;
 } RowSearch;
 
 struct PictureSearch {
@@ -52,29 +53,37 @@ static void search_cell(void *context, Cell cell)
     Distortion *distortion = whole->distortions[cell.slot];
     RowSearch *row = &whole->rows[cell.row];
     if (cell.column < 0) {
-        distortion_load(distortion, whole->scene, cell.row * CTU_SIZE);
+        distortion_load(distortion, whole->scene, cell.row * CTU_SIZE, whole->lambda);
+        row->joint = 0;
         return;
     }
     if (!cell.column)
         row->coder = cell.row ? row[-1].handed : coder_start(&whole->picture->slice);
-    Search search = {whole->picture, distortion, whole->effort, whole->lambda, row->coder};
+    const Goal *goal = &whole->scene->goal;
+    Search search = {whole->picture, distortion, whole->effort, goal->lossless,
+                     whole->lambda,  QUANTISED,  row->coder};
+    distortion_enter(distortion, cell.column * CTU_SIZE);
     search_ctu(&search, cell.column * CTU_SIZE, cell.row * CTU_SIZE);
     row->coder = search.coder;
     if (cell.column < WAVEFRONT_LAG)
         row->handed = search.coder;
+    if (goal->measured && goal->method == COST_ODC)
+        row->joint += count_joint_changes(&search, cell.column * CTU_SIZE, cell.row * CTU_SIZE);
     row->error = distortion_view_error(distortion);
 }
 
-double picture_search_run(PictureSearch *search, CodedPicture *picture, const Scene *scene,
-                          double lambda)
+PictureFigures picture_search_run(PictureSearch *search, CodedPicture *picture, const Scene *scene,
+                                  double lambda)
 {
     const int rows = ctu_count(search->shape.height);
     search->picture = picture;
     search->scene = scene;
     search->lambda = lambda;
     wavefront_run(search->pool, rows, ctu_count(search->shape.width), search_cell, search);
-    double error = 0;
-    for (int row = 0; row < rows; row++)
-        error += search->rows[row].error;
-    return error / search->shape.width / search->shape.height;
+    PictureFigures figures = {0, 0};
+    for (int row = 0; row < rows; row++) {
+        figures.view_error += search->rows[row].error / search->shape.width / search->shape.height;
+        figures.joint_changes += search->rows[row].joint;
+    }
+    return figures;
 }

@@ -10,10 +10,16 @@
 #include "encode/scene.h"
 #include "hevc/coded_picture.h"
 
+/* Both are 0 unless the goal is measured or needs them. */
+typedef struct {
+    double view_error; /* mean squared, in luma levels of 8 bits, as the view model has it */
+    int joint_changes; /* pixels whose aim the joint choice of occlusion groups has changed */
+} PictureFigures;
+
 typedef struct PictureSearch PictureSearch;
 
 PictureSearch *picture_search_new(Pool *pool, Shape shape, const Effort *effort);
 void picture_search_free(PictureSearch *search);
-/* Fills the picture, whose slice and references are set. Returns the views' mean squared error. */
-double picture_search_run(PictureSearch *search, CodedPicture *picture, const Scene *scene,
-                          double lambda);
+/* Fills the picture, whose slice and references are set. */
+PictureFigures picture_search_run(PictureSearch *search, CodedPicture *picture, const Scene *scene,
+                                  double lambda);

@@ -18,10 +18,11 @@ static Area area_of(const Residual *residual)
 void residual_code(const Search *search, Coder *coder, const Residual *residual)
 {
     code_cbf(coder, search->picture, residual->branch, residual->count);
-    if (residual->count)
-        code_residual(coder,
-                      &(Coefficients){residual->coefficients, size_of(residual),
-                                      residual->branch.log2, residual->scan, residual->extent});
+    if (!residual->count)
+        return;
+    code_transform_skip(coder, search->picture, residual->branch, residual->transform.skipped);
+    code_residual(coder, &(Coefficients){residual->coefficients, size_of(residual),
+                                         residual->branch.log2, residual->scan, residual->extent});
 }
 
 static double price_bits(const Search *search, const Residual *residual)
@@ -46,10 +47,24 @@ static bool take_if_better(const Search *search, Residual *residual)
     if (!scores_within(search, area_of(residual), (Samples){samples, size_of(residual)},
                        &residual->score, residual->cost - residual->score.total - bits, &score))
         return false;
+    const bool allowed = distortion_allows(search->distortion, area_of(residual),
+                                           (Samples){samples, size_of(residual)});
+    if (residual->allowed && !allowed)
+        return false;
+    residual->allowed = allowed;
     residual->score = score;
     residual->cost = residual->score.total + bits;
     memcpy(residual->samples, samples, sizeof *samples << 2 * residual->branch.log2);
     return true;
+}
+
+static void score_anew(const Search *search, Residual *residual)
+{
+    const Samples samples = {residual->samples, size_of(residual)};
+    scores_within(search, area_of(residual), samples, &(Score){.total = 0}, INFINITY,
+                  &residual->score);
+    residual->allowed = distortion_allows(search->distortion, area_of(residual), samples);
+    residual->cost = residual->score.total + price_bits(search, residual);
 }
 
 void residual_begin(const Search *search, Residual *residual, Branch branch, int mode)
@@ -59,15 +74,14 @@ void residual_begin(const Search *search, Residual *residual, Branch branch, int
     const size_t bytes = sizeof(uint16_t) << 2 * branch.log2;
     residual->branch = branch;
     residual->transform =
-        (Transform){branch.log2, picture->sequence->shape.bits, picture->slice.qp, intra};
+        (Transform){branch.log2, picture->sequence->shape.bits, picture->slice.qp, intra, false};
     residual->scan = intra ? intra_scan(mode, branch.log2) : SCAN_DIAGONAL;
+    residual->aims.at = NULL;
     residual->count = 0;
     residual->extent = (Extent){0, 0};
     memset(residual->coefficients, 0, bytes);
     memcpy(residual->samples, residual->prediction, bytes);
-    scores_within(search, area_of(residual), (Samples){residual->samples, size_of(residual)},
-                  &(Score){.total = 0}, INFINITY, &residual->score);
-    residual->cost = residual->score.total + price_bits(search, residual);
+    score_anew(search, residual);
 }
 
 static void set_coefficient(Residual *residual, int at, int value)
@@ -81,18 +95,21 @@ static void set_coefficient(Residual *residual, int at, int value)
     }
 }
 
-/* The spectrum of what the samples lack of the original. */
-static void transform_error(const Search *search, const Residual *residual, Extent extent,
+/* The spectrum of what the samples lack of their aims. */
+static void transform_error(const Search *search, Residual *residual, Extent extent,
                             int16_t *spectrum)
 {
     const ptrdiff_t size = size_of(residual);
-    const Samples original =
-        distortion_original(search->distortion, residual->branch.x, residual->branch.y);
+    if (!residual->aims.at)
+        residual->aims =
+            distortion_aims(search->distortion, area_of(residual), residual->prediction,
+                            residual_price(search), residual->own_aims, NULL);
+    const Samples aims = residual->aims;
     int16_t error[MAX_TU_AREA];
     for (ptrdiff_t y = 0; y < size; y++)
         for (ptrdiff_t x = 0; x < size; x++)
             error[y * size + x] =
-                (int16_t)(original.at[y * original.stride + x] - residual->samples[y * size + x]);
+                (int16_t)(aims.at[y * aims.stride + x] - residual->samples[y * size + x]);
     transform_forward(&residual->transform, error, extent, spectrum);
 }
 
@@ -109,15 +126,23 @@ static int by_falling_key(const void *a, const void *b)
     return (x < y) - (x > y);
 }
 
+static void take_bypassed(const Search *search, Residual *residual)
+{
+    distortion_confine(search->distortion, area_of(residual), search->tolerance, residual->samples);
+    for (int at = 0; at < 1 << 2 * residual->branch.log2; at++)
+        if (residual->samples[at] != residual->prediction[at])
+            set_coefficient(residual, at, residual->samples[at] - residual->prediction[at]);
+    if (residual->count)
+        score_anew(search, residual);
+}
+
 /* Tries the most promising one, two, four, seven and so on, until several steps have not paid,
  * and then all of them: in rough depth, only all may put the pixels in their place. */
-void residual_quantise(const Search *search, Residual *residual)
+static void quantise_spectrum(const Search *search, Residual *residual)
 {
     enum { MOST_MISSES = 3 };
     const int size = size_of(residual);
     const float step = quantiser_step(&residual->transform), rounding = 0.4F;
-    if (!is_worth(search, residual->score.total, WORTH_COEFFICIENTS))
-        return;
     int16_t spectrum[MAX_TU_AREA];
     transform_error(search, residual, (Extent){size, size}, spectrum);
     uint32_t keys[MAX_TU_AREA]; /* the promise, and then the place */
@@ -146,6 +171,74 @@ void residual_quantise(const Search *search, Residual *residual)
     while (set > taken)
         set_coefficient(residual, (int)(keys[--set] % MAX_TU_AREA), 0);
     residual->extent = extent;
+}
+
+/* The coefficient that comes near the aim, and then further until it reaches the bounds. */
+static int skipping_coefficient(const Search *search, const Transform *transform, int predicted,
+                                int aim, Range bounds)
+{
+    const int top = (1 << transform->bits) - 1;
+    const double step = residual_price(search).step;
+    int value =
+        search->lossless ? 0 : (int)((aim - predicted) / step + copysign(0.3, aim - predicted));
+    const int reached = clamp_int(predicted + skipped_residual(transform, value), 0, top);
+    const int gap = clamp_int(reached, bounds.low, bounds.high) - reached, sign = gap < 0 ? -1 : 1;
+    if (!gap)
+        return value;
+    value += sign * max_int(1, (int)((abs(gap) - 1) / step));
+    for (int i = 0;
+         i < 2 && sign * (predicted + skipped_residual(transform, value) - reached) < abs(gap); i++)
+        value += sign;
+    return value;
+}
+
+/* Without a transform, each sample can be put within its bounds on its own. */
+static void try_skipping(const Search *search, Residual *residual)
+{
+    enum { SIDE = 1 << MIN_TU_LOG2 };
+    Residual other;
+    other.branch = residual->branch;
+    other.transform = residual->transform;
+    other.transform.skipped = true;
+    other.scan = residual->scan;
+    other.extent = (Extent){SIDE, SIDE};
+    other.count = 0;
+    const Samples aims = distortion_original(search->distortion, other.branch.x, other.branch.y);
+    for (int y = 0, at = 0; y < SIDE; y++)
+        for (int x = 0; x < SIDE; x++, at++) {
+            other.coefficients[at] = (int16_t)skipping_coefficient(
+                search, &other.transform, residual->prediction[at], aims.at[y * aims.stride + x],
+                distortion_bounds(search->distortion, other.branch.x + x, other.branch.y + y));
+            other.count += other.coefficients[at] != 0;
+        }
+    if (!other.count)
+        return;
+    reconstruct(&other.transform, other.coefficients, other.extent, residual->prediction,
+                other.samples);
+    score_anew(search, &other);
+    if (other.allowed == residual->allowed ? other.cost >= residual->cost : residual->allowed)
+        return;
+    residual->transform = other.transform;
+    residual->extent = other.extent;
+    residual->count = other.count;
+    residual->allowed = other.allowed;
+    residual->score = other.score;
+    residual->cost = other.cost;
+    memcpy(residual->coefficients, other.coefficients, sizeof(int16_t[SIDE][SIDE]));
+    memcpy(residual->samples, other.samples, sizeof(uint16_t[SIDE][SIDE]));
+}
+
+void residual_quantise(const Search *search, Residual *residual)
+{
+    if (is_bypassed(search)) {
+        take_bypassed(search, residual);
+        return;
+    }
+    const bool worth = is_worth(search, residual->score.total, WORTH_COEFFICIENTS);
+    if (worth)
+        quantise_spectrum(search, residual);
+    if ((worth || !residual->allowed) && may_skip_transform(search->picture, residual->branch))
+        try_skipping(search, residual);
 }
 
 static bool try_value(const Search *search, Residual *residual, int at, int value)
@@ -218,11 +311,13 @@ static bool add_promising(const Search *search, Residual *residual)
 
 void residual_refine(const Search *search, Residual *residual)
 {
+    if (is_bypassed(search) || (search->lossless && residual->transform.skipped))
+        return;
     for (int round = 0;
          round < search->effort->rounds && is_worth(search, residual->cost, WORTH_COEFFICIENTS);
          round++) {
         const bool moved = move_present(search, residual);
-        if (!add_promising(search, residual) && !moved)
+        if ((residual->transform.skipped || !add_promising(search, residual)) && !moved)
             break;
     }
 }
@@ -234,6 +329,7 @@ void residual_put(const Search *search, const Residual *residual)
     const int size = size_of(residual);
     picture_put(picture, area_of(residual), residual->samples, size);
     units_set_transform(picture, branch.x, branch.y, branch.log2, residual->count);
+    unit_at(picture, branch.x, branch.y)->skipped = residual->transform.skipped;
     if (residual->count)
         copy_block(picture->coefficients + offset_of(picture, branch.x, branch.y), picture->width,
                    residual->coefficients, size, size, size);

@@ -10,11 +10,14 @@ typedef struct {
     Transform transform;
     Scan scan;
     uint16_t prediction[MAX_TU_AREA];
+    Samples aims; /* NULL until they are needed */
+    uint16_t own_aims[MAX_TU_AREA];
 
     int count; /* of coefficients that are not 0 */
     Extent extent;
     int16_t coefficients[MAX_TU_AREA];
     uint16_t samples[MAX_TU_AREA];
+    bool allowed; /* the samples keep every promise */
     Score score;
     double cost; /* with the bits of cbf_luma and the coefficients */
 } Residual;
@@ -22,7 +25,8 @@ typedef struct {
 /* Starts without coefficients, for the prediction that the caller has filled in. The coding unit's
  * kind must be in the picture; `mode` counts if it is intra. */
 void residual_begin(const Search *search, Residual *residual, Branch branch, int mode);
-/* Takes as many of the plain residual's largest coefficients as pay. */
+/* Takes as many of the plain residual's largest coefficients as pay. A bypassed unit gets
+ * the least residual that keeps the promises. */
 void residual_quantise(const Search *search, Residual *residual);
 /* Moves coefficients by one for as long as that pays. */
 void residual_refine(const Search *search, Residual *residual);

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "encode/bounds.h"
+#include "encode/outline.h"
 
 static void hold_luma(Picture *held, const Picture *from)
 {
@@ -28,8 +30,10 @@ static int share_of(const Target *own, const Target *other)
     return isfinite(b / (a + b)) ? (int)lround(FULL_SHARE * (b / (a + b))) : FULL_SHARE / 2;
 }
 
-void scene_set(Scene *scene, int bits, const SourceFrame *own, const SourceFrame *other)
+bool scene_set(Scene *scene, const Goal *goal, int bits, const SourceFrame *own,
+               const SourceFrame *other)
 {
+    scene->goal = *goal;
     scene->bits = bits;
     scene->target_count = own->geometry->target_count;
     scene->has_other = other;
@@ -47,19 +51,26 @@ void scene_set(Scene *scene, int bits, const SourceFrame *own, const SourceFrame
         scene->other.lines[t] = shift_line_fit(other->geometry, same, bits);
         scene->shares[t] = share_of(target, same);
     }
+    if (goal->stereo && goal->method == COST_VIEW && !goal->lossless &&
+        goal->max_error == ANY_ERROR)
+        outline_grow(&scene->own.depth, own->texture, own->geometry);
+    return !goal->lossless || bounds_hold_ranges(scene, own);
 }
 
-static void source_free(HeldSource *source)
+void scene_pictures(Scene *scene, Picture *pictures[SCENE_PICTURES])
 {
-    picture_free(&source->texture);
-    picture_free(&source->depth);
-    picture_free(&source->decoded);
+    Picture *all[SCENE_PICTURES] = {
+        &scene->own.texture,   &scene->own.depth, &scene->other.texture, &scene->other.depth,
+        &scene->other.decoded, &scene->lowest,    &scene->highest};
+    memcpy(pictures, all, sizeof all);
 }
 
 void scene_free(Scene *scene)
 {
-    source_free(&scene->own);
-    source_free(&scene->other);
+    Picture *pictures[SCENE_PICTURES];
+    scene_pictures(scene, pictures);
+    for (int i = 0; i < SCENE_PICTURES; i++)
+        picture_free(pictures[i]);
 }
 
 void scene_get_levels(const Scene *scene, const HeldSource *source, const Picture *depth, int y,

@@ -3,9 +3,10 @@
 #pragma once
 
 #include "base/picture.h"
+#include "encode/goal.h"
 #include "encode/shift_line.h"
 
-enum { FULL_SHARE = 16 };
+enum { FULL_SHARE = 16, SCENE_PICTURES = 7 };
 
 /* One source view of a frame, as the caller has it. */
 typedef struct {
@@ -21,16 +22,24 @@ typedef struct {
 
 /* Starts zeroed, and may be set again. */
 typedef struct {
+    Goal goal;
     int bits; /* to which all levels are scaled */
     int target_count;
     bool has_other;
     HeldSource own, other;
+    Picture lowest,
+        highest;   /* for a lossless goal, the coded levels that leave the views as they are */
+    int narrowest; /* nine pixels in ten have at least this many such levels */
     int shares[MAX_TARGETS]; /* the own view's part of a blend, out of FULL_SHARE */
 } Scene;
 
-/* `other` is NULL, or has every target of `own`. */
-void scene_set(Scene *scene, int bits, const SourceFrame *own, const SourceFrame *other);
+/* `other` is NULL, or has every target of `own`. A lossless goal needs the geometry's ranges, and
+ * fails if the bits are too few to meet it. */
+bool scene_set(Scene *scene, const Goal *goal, int bits, const SourceFrame *own,
+               const SourceFrame *other);
 void scene_free(Scene *scene);
+/* Those that it does not use have a width of 0. */
+void scene_pictures(Scene *scene, Picture *pictures[SCENE_PICTURES]);
 /* A row of one of a source's depth pictures, scaled between the same near and far. A valid level
  * stays valid. */
 void scene_get_levels(const Scene *scene, const HeldSource *source, const Picture *depth, int y,

@@ -5,15 +5,21 @@
  * holds the original levels inside the node. */
 #pragma once
 
+#include <math.h>
+
 #include "encode/distortion.h"
 #include "encode/effort.h"
 #include "hevc/syntax.h"
+
+enum { QUANTISED = -1, ANY_LEVEL = 1 << MAX_BITS };
 
 typedef struct {
     CodedPicture *picture;
     Distortion *distortion;
     const Effort *effort;
+    bool lossless; /* every level within its bounds is as good as the original */
     double lambda; /* distortion a bit */
+    int tolerance; /* of the units being tried: QUANTISED, or how far a bypass may leave a level */
     Coder coder;   /* counting; as the syntax so far has left it */
 } Search;
 
@@ -36,12 +42,27 @@ typedef struct Node {
 /* Decides a coding tree unit, and leaves it in the picture. */
 void search_ctu(Search *search, int x, int y);
 
-/* Offers the coding units that are in the picture. */
+/* How many of its aims the joint choice has changed, in a unit that has been decided. */
+int count_joint_changes(const Search *search, int x, int y);
+
+/* Offers the coding units that are in the picture. They are refused if they break a promise. */
 void node_offer(const Search *search, Node *node, double distortion);
 /* Puts the node's best back in the picture, and moves the search past it. */
 void node_settle(Search *search, const Node *node);
 
 void offer_inter(Search *search, Node *node);
+
+static inline bool is_bypassed(const Search *search)
+{
+    return search->tolerance != QUANTISED;
+}
+
+static inline ResidualPrice residual_price(const Search *search)
+{
+    const CodedPicture *picture = search->picture;
+    return (ResidualPrice){search->lambda,
+                           exp2((picture->slice.qp - 4) / 6.0 + picture->sequence->shape.bits - 8)};
+}
 
 static inline double price_of(const Search *search, int counted)
 {
@@ -58,6 +79,7 @@ enum {
     WORTH_PARTS = 16,
     WORTH_SPLIT = 16, /* and 8 more for each doubling of the side beyond 8 */
     WORTH_QUARTERS = 30,
+    WORTH_BYPASS = 30,
     WORTH_ATTEMPTS = 30,
 };
 

@@ -6,11 +6,12 @@
 #include "encode/motion_search.h"
 #include "encode/transform_tree.h"
 
-static Unit unit_of(const Node *node, UnitKind kind, Partition partition)
+static Unit unit_of(const Search *search, const Node *node, UnitKind kind, Partition partition)
 {
     return (Unit){.log2 = (uint8_t)node->log2,
                   .kind = (uint8_t)kind,
                   .partition = (uint8_t)partition,
+                  .bypass = is_bypassed(search),
                   .transform_log2 = (uint8_t)node->log2};
 }
 
@@ -35,7 +36,7 @@ static void offer_parts(const Search *search, Node *node, Partition partition)
     double cost = 3 * search->lambda; /* about what the unit's head takes */
     for (int i = 0; i < 2; i++) {
         const Part part = {node->area, partition, i};
-        MotionChoice best = best_merge(search, part, unit_of(node, UNIT_INTER, partition));
+        MotionChoice best = best_merge(search, part, unit_of(search, node, UNIT_INTER, partition));
         if (is_worth(search, best.cost, WORTH_VECTORS)) {
             Vector found[2] = {node->found[0], node->found[1]};
             const MotionChoice spelled = best_vectors(search, part, &best, found);
@@ -57,6 +58,7 @@ static void offer_residual(Search *search, Node *node, const Unit *parts)
     for (int i = 0; i < part_count(parts->partition); i++) {
         Unit unit = parts[i];
         unit.kind = UNIT_INTER;
+        unit.bypass = is_bypassed(search);
         put_part(search, part_area(area, parts->partition, i), unit);
     }
     uint16_t prediction[CTU_AREA];
@@ -68,12 +70,14 @@ static void offer_residual(Search *search, Node *node, const Unit *parts)
 void offer_inter(Search *search, Node *node)
 {
     const Part whole = {node->area, PART_WHOLE, 0};
-    const MotionChoice merged = best_merge(search, whole, unit_of(node, UNIT_SKIP, PART_WHOLE));
+    const MotionChoice merged =
+        best_merge(search, whole, unit_of(search, node, UNIT_SKIP, PART_WHOLE));
     offer_whole(search, node, &merged);
     for (int list = 0; list < 2 && node->parent; list++)
         node->found[list] = node->parent->found[list];
+    MotionChoice spelled = {.cost = INFINITY};
     if (is_worth(search, node->cost, WORTH_VECTORS)) {
-        const MotionChoice spelled = best_vectors(search, whole, &merged, node->found);
+        spelled = best_vectors(search, whole, &merged, node->found);
         offer_whole(search, node, &spelled);
     }
     for (int partition = PART_2NxN; partition < PARTITION_COUNT && node->log2 > MIN_CU_LOG2;
@@ -82,9 +86,13 @@ void offer_inter(Search *search, Node *node)
             offer_parts(search, node, partition);
     if (!is_worth(search, node->cost, WORTH_RESIDUAL))
         return;
-    const Unit best[2] = {node->units[0],
-                          node->units[node->area.width * node->area.height / 16 - 1]};
+    Unit best[2] = {spelled.cost < merged.cost ? spelled.unit
+                                               : merged.unit}; /* if all were refused */
+    if (node->cost < INFINITY && node->units->kind != UNIT_INTRA) {
+        best[0] = node->units[0];
+        best[1] = node->units[node->area.width * node->area.height / 16 - 1];
+    }
     offer_residual(search, node, best);
-    if (best->kind != UNIT_SKIP)
+    if (best->partition != PART_WHOLE || best->merge == NOT_MERGED)
         offer_residual(search, node, &merged.unit);
 }

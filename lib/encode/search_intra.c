@@ -48,9 +48,7 @@ static void rank_modes(const Block *block, uint64_t modes, Rankings *rankings)
     const Search *search = block->search;
     const int size = block->area.width, step = size / 4;
     /* A bit is taken to mend one quantiser step along a side of the block. */
-    const double quantiser =
-        ldexp(exp2((search->picture->slice.qp - 4) / 6.0), block->border.bits - 8);
-    const double level_price = search->lambda / (size * quantiser);
+    const double level_price = search->lambda / (size * residual_price(search).step);
     for (; modes; modes &= modes - 1) {
         const int mode = __builtin_ctzll(modes);
         uint16_t prediction[MAX_TU_AREA];
@@ -145,7 +143,8 @@ static void begin_unit(const Search *search, const Node *node, Partition partiti
                (Unit){.mode = (uint8_t)mode,
                       .log2 = (uint8_t)node->log2,
                       .kind = UNIT_INTRA,
-                      .partition = (uint8_t)partition});
+                      .partition = (uint8_t)partition,
+                      .bypass = is_bypassed(search)});
 }
 
 static Branch root_of(const Node *node)

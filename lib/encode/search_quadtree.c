@@ -72,6 +72,19 @@ static bool has_hope(double drafted, double best)
     return drafted < 2 * best;
 }
 
+/* A quantised residual may not keep the promises, and one that bypasses the quantiser always can.
+ * Within them, it leaves alone what a quantiser would. */
+static void offer_bypassed(Search *search, Node *node)
+{
+    search->tolerance = search->lossless ? ANY_LEVEL : (int)(0.4 * residual_price(search).step);
+    if (search->picture->slice.type != SLICE_I)
+        offer_inter(search, node);
+    Drafts drafts;
+    offer_intra_drafts(search, node, &drafts);
+    offer_intra_refined(search, node, &drafts);
+    search->tolerance = QUANTISED;
+}
+
 /* Returns the cost of what it leaves in the picture. */
 static double search_node(Search *search, const Node *parent, Branch block)
 {
@@ -103,6 +116,9 @@ static double search_node(Search *search, const Node *parent, Branch block)
         offer_intra_refined(search, &node, &drafts);
     for (int i = 0; i < modes.count; i++)
         offer_intra_tree(search, &node, modes.items[i]);
+    if (block.log2 == MIN_CU_LOG2 && search->picture->sequence->exact &&
+        is_worth(search, node.cost, WORTH_BYPASS))
+        offer_bypassed(search, &node);
     node_settle(search, &node);
     return node.cost;
 }

@@ -61,7 +61,9 @@ static Outcome choose_branch(const Tree *tree, Branch branch, double bound)
     Coder coder = trial_coder(search);
     code_transform_split(&coder, search->picture, branch, false);
     residual_code(search, &coder, &leaf);
-    const Outcome whole = {leaf.score.total, leaf.score.total + price_of(search, coder.cost)};
+    const Outcome whole = {leaf.score.total, leaf.allowed
+                                                 ? leaf.score.total + price_of(search, coder.cost)
+                                                 : INFINITY};
     if (rule == SPLIT_FLAGGED && is_worth(search, whole.cost, WORTH_TRANSFORM_SPLIT)) {
         const Outcome split = choose_quarters(tree, branch, fmin(bound, whole.cost));
         if (split.cost < whole.cost)

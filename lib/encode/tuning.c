@@ -13,15 +13,50 @@ static double importance_of(const Turn *turn)
     return turn->slice.type == SLICE_P ? 4.0 : 1 + turn->dependants / 6.0;
 }
 
+/* ffmpeg 5.1 misreads the last two QPs at 12 bits. */
+static int slice_qp(double qp, int bits)
+{
+    return clamp_int((int)lround(qp), -6 * (bits - 8), min_int(MAX_QP, 73 - 6 * (bits - 8)));
+}
+
+/* As ordinary encoders do. */
+static Tuning for_levels(double qp, double importance, int bits)
+{
+    const double own = qp + 3 - 3 * log2(importance);
+    return (Tuning){0.57 * exp2((own - 12) / 3 + 2 * (bits - 8)), slice_qp(own, bits)};
+}
+
 /* Lambda follows the quality of x265's views. The quantiser step goes with the root of lambda, as
  * usual, and is finer where a level shifts a pixel further. */
+static Tuning for_views(double qp, double importance, const Scene *scene)
+{
+    const double lambda = 2050 * exp2((qp - 39) / 2.8) / importance;
+    const double pixels = fmax(scene_pixels_a_level(scene) * (1 << (scene->bits - 8)), 1e-3);
+    const double own = 37 + 3 * log2(lambda / 250) - 3 * log2(pixels / 0.27);
+    if (scene->has_other && scene->goal.method == COST_VIEW)
+        return (Tuning){lambda, slice_qp(own, scene->bits)};
+    /* Here no second view makes up for an error. */
+    const double part = scene->goal.method != COST_VIEW ? 0.5
+                        : scene->goal.free_camera       ? 0.35
+                                                        : 0.25;
+    return (Tuning){part * lambda, slice_qp(own - 2, scene->bits)};
+}
+
+/* The coarsest quantiser whose steps cannot jump over this many levels. */
+static int qp_within(int levels, int bits)
+{
+    return slice_qp(floor(4 + 6 * log2(levels)) - 6 * (bits - 8), bits);
+}
+
 Tuning tuning_of(double qp, const Turn *turn, const Scene *scene)
 {
-    const int deeper = scene->bits - 8;
-    const double lambda = 2050.0 * exp2((qp - 39) / 2.8) / importance_of(turn);
-    const double pixels = fmax(scene_pixels_a_level(scene) * (1 << deeper), 1e-3);
-    const double quantiser = 37.0 + 3 * log2(lambda / 250) - 3 * log2(pixels / 0.27);
-    const int coarsest =
-        min_int(MAX_QP, 73 - 6 * deeper); /* ffmpeg 5.1 misreads the last two at 12 bits */
-    return (Tuning){lambda, clamp_int((int)lround(quantiser), -6 * deeper, coarsest)};
+    const Goal *goal = &scene->goal;
+    const int span = goal->max_error == ANY_ERROR ? 1 << scene->bits : 2 * goal->max_error + 1;
+    if (goal->lossless)
+        return (Tuning){1, qp_within(min_int(span, scene->narrowest), scene->bits)};
+    Tuning tuning = goal->method == COST_DEPTH || goal->method == COST_DNOSE
+                        ? for_levels(qp, importance_of(turn), scene->bits)
+                        : for_views(qp, importance_of(turn), scene);
+    tuning.qp = min_int(tuning.qp, qp_within(span, scene->bits));
+    return tuning;
 }

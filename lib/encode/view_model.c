@@ -21,6 +21,7 @@ struct ViewModel {
     int32_t *place[2];   /* by whether the walk is mirrored */
     uint32_t *phases[2]; /* likewise; one more row for the other view */
     int64_t error;
+    bool dithered;
     int y; /* of the row that is being loaded */
 
     uint16_t *memory, *luma, *mirrored_luma, *other_levels, *other_decoded, *shown[3], *spare;
@@ -117,7 +118,8 @@ static void load_phases(ViewModel *model, const HeldSource *source, int y, int r
 static Walk walk_over(const ViewModel *model, const ShiftLine *line, int row, uint16_t *levels)
 {
     return (Walk){.line = line,
-                  .fraction = shift_line_fraction(line, model->y),
+                  .fraction =
+                      model->dithered ? shift_line_fraction(line, model->y) : line->fraction,
                   .width = model->width,
                   .length = model->length,
                   .place = model->place[line->mirrored] + WALK_MARGIN,
@@ -202,6 +204,7 @@ static void load_target(ViewModel *model, const Scene *scene, int t, int row)
 void view_model_load(ViewModel *model, const Scene *scene, int top, int rows)
 {
     model->rows = rows;
+    model->dithered = !scene->goal.stereo;
     model->target_count = scene->target_count;
     model->error = 0;
     while (model->targets_made < scene->target_count)

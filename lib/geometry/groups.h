@@ -29,11 +29,16 @@ static inline GroupSpan groups_all(const GroupList *list)
     return (GroupSpan){list->words, list->words ? list->words + list->length : NULL};
 }
 
+static inline Group group_at(const uint16_t *words)
+{
+    return (Group){words[0], words[1], words[2], words + GROUP_HEAD};
+}
+
 static inline bool groups_next(GroupSpan *span, Group *group)
 {
     if (span->at == span->end)
         return false;
-    *group = (Group){span->at[0], span->at[1], span->at[2], span->at + GROUP_HEAD};
+    *group = group_at(span->at);
     span->at += GROUP_HEAD + group->size;
     return true;
 }

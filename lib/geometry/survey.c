@@ -70,26 +70,61 @@ static bool camera_for(View view, Geometry *geometry, const Camera **camera)
     return true;
 }
 
-static bool locate(const Camera *source, const Place *place, Geometry *geometry, Camera *camera)
-{
-    const Camera *from, *to;
-    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to) ||
-        !cameras_face_alike(source, from) || !cameras_face_alike(source, to))
-        return false;
-    *camera = *from;
-    for (int i = 0; i < 3; i++)
-        camera->position[i] += place->part * (to->position[i] - from->position[i]);
-    for (int i = 0; i < 2; i++) {
-        camera->focal[i] += place->part * (to->focal[i] - from->focal[i]);
-        camera->centre[i] += place->part * (to->centre[i] - from->centre[i]);
-    }
-    return cameras_are_rectified(source, camera);
-}
-
 static Disparity disparity_between(const Camera *source, const Camera *target, int bits)
 {
     return disparity_of(source->focal[0] * camera_offset(source, target, 0),
                         source->centre[0] - target->centre[0], source->near, source->far, bits);
+}
+
+static Camera camera_between(const Camera *from, const Camera *to, double part)
+{
+    Camera camera = *from;
+    for (int i = 0; i < 3; i++)
+        camera.position[i] += part * (to->position[i] - from->position[i]);
+    for (int i = 0; i < 2; i++) {
+        camera.focal[i] += part * (to->focal[i] - from->focal[i]);
+        camera.centre[i] += part * (to->centre[i] - from->centre[i]);
+    }
+    return camera;
+}
+
+static bool point_to_free(void)
+{
+    char *cause = copy_string(error_message());
+    error_set(ERROR_INPUT, "%s (denc --free codes depth for such cameras)", cause);
+    free(cause);
+    return false;
+}
+
+static bool locate(const Camera *source, const Place *place, Geometry *geometry,
+                   Disparity *disparity)
+{
+    const Camera *from, *to;
+    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to))
+        return false;
+    const Camera target = camera_between(from, to, place->part);
+    *disparity = disparity_between(source, &target, geometry->bits);
+    return (cameras_face_alike(source, from) && cameras_face_alike(source, to) &&
+            cameras_are_rectified(source, &target)) ||
+           point_to_free();
+}
+
+/* The source, moved straight sideways by as far as the place lies from it. A panorama is taken to
+ * go all the way round. */
+static bool locate_freely(const Camera *source, const Place *place, Geometry *geometry,
+                          Disparity *disparity)
+{
+    const Camera *from, *to;
+    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to))
+        return false;
+    const Camera target = camera_between(from, to, place->part);
+    double square = 0;
+    for (int i = 0; i < 3; i++)
+        square += pow(target.position[i] - source->position[i], 2);
+    const double focal = source->focal[0] > 0 ? source->focal[0] : source->size[0] / (2 * M_PI);
+    const double parallax = copysign(focal * sqrt(square), camera_offset(source, &target, 0));
+    *disparity = disparity_of(parallax, 0, source->near, source->far, geometry->bits);
+    return focal > 0 || fail("view %s has neither a focal length nor a size", source->view);
 }
 
 static bool fill_shifts(const Survey *survey, const Camera *source, Geometry *geometry,
@@ -116,11 +151,10 @@ static bool add_target(const Survey *survey, const Camera *source, int t, Geomet
 {
     Target *target = geometry_add_target(geometry);
     target->view = copy_string(survey->request.targets[t]);
-    Camera camera;
-    if (!locate(source, &survey->targets[t], geometry, &camera))
-        return fail_at("view %s to %s", source->view, target->view);
-    target->disparity = disparity_between(source, &camera, geometry->bits);
-    if (!fill_shifts(survey, source, geometry, target))
+    const Place *place = &survey->targets[t];
+    if (!(survey->request.free_camera ? locate_freely : locate)(source, place, geometry,
+                                                                &target->disparity) ||
+        !fill_shifts(survey, source, geometry, target))
         return fail_at("view %s to %s", source->view, target->view);
     target_finish(geometry, target);
     return true;

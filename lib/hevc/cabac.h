@@ -7,7 +7,8 @@
 /* The first context of each syntax element. Those that only chroma residuals use are left out. */
 enum {
     CTX_SPLIT_CU = 0,
-    CTX_SKIP = CTX_SPLIT_CU + 3,
+    CTX_BYPASS = CTX_SPLIT_CU + 3,
+    CTX_SKIP,
     CTX_PRED_MODE = CTX_SKIP + 3,
     CTX_PART_MODE,
     CTX_PROBABLE_MODE = CTX_PART_MODE + 4,
@@ -21,6 +22,7 @@ enum {
     CTX_SPLIT_TRANSFORM = CTX_MVD + 2,
     CTX_CBF_LUMA = CTX_SPLIT_TRANSFORM + 3,
     CTX_CBF_CHROMA = CTX_CBF_LUMA + 2,
+    CTX_TRANSFORM_SKIP,
     CTX_LAST_X,
     CTX_LAST_Y = CTX_LAST_X + 15,
     CTX_SUB_BLOCK = CTX_LAST_Y + 15,

@@ -46,9 +46,11 @@ typedef struct {
     uint8_t mode;       /* of intra prediction */
     /* of the coding unit */
     uint8_t log2, kind, partition;
+    bool bypass; /* cu_transquant_bypass_flag: the coefficients are the residual itself */
     /* of the transform unit */
     uint8_t transform_log2;
-    bool coded; /* cbf_luma */
+    bool coded;   /* cbf_luma */
+    bool skipped; /* transform_skip_flag, where it is coded */
 } Unit;
 
 typedef struct {

@@ -161,14 +161,14 @@ static void put_pps(Bits *b, const Sequence *sequence)
     put_unsigned(b, 0);               /* num_ref_idx_l1_default_active_minus1 */
     put_signed(b, sequence->qp - 26); /* init_qp_minus26 */
     put_bits(b, 1, 0);                /* constrained_intra_pred_flag */
-    put_bits(b, 1, 0);                /* transform_skip_enabled_flag */
+    put_bits(b, 1, sequence->exact);  /* transform_skip_enabled_flag */
     put_bits(b, 1, 0);                /* cu_qp_delta_enabled_flag */
     put_signed(b, 0);                 /* pps_cb_qp_offset */
     put_signed(b, 0);                 /* pps_cr_qp_offset */
     put_bits(b, 1, 0);                /* pps_slice_chroma_qp_offsets_present_flag */
     put_bits(b, 1, 0);                /* weighted_pred_flag */
     put_bits(b, 1, 0);                /* weighted_bipred_flag */
-    put_bits(b, 1, 0);                /* transquant_bypass_enabled_flag */
+    put_bits(b, 1, sequence->exact);  /* transquant_bypass_enabled_flag */
     put_bits(b, 1, 0);                /* tiles_enabled_flag */
     put_bits(b, 1, 0);                /* entropy_coding_sync_enabled_flag */
     put_bits(b, 1, 0);                /* pps_loop_filter_across_slices_enabled_flag */
@@ -182,10 +182,10 @@ static void put_pps(Bits *b, const Sequence *sequence)
     put_bits(b, 1, 0);                /* pps_extension_present_flag */
 }
 
-void parameter_sets_append(Buffer *stream, const Sequence *sequence)
+void parameter_sets_append(Buffer *stream, const Sequence *sequence, NalType first)
 {
     static void (*const put[])(Bits *, const Sequence *) = {put_vps, put_sps, put_pps};
-    for (int i = 0; i < COUNT(put); i++) {
+    for (int i = (int)first - NAL_VPS; i < COUNT(put); i++) {
         Bits bits = {0};
         put[i](&bits, sequence);
         put_stop(&bits);

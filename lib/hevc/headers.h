@@ -3,5 +3,6 @@
 
 #include "hevc/sequence.h"
 
-void parameter_sets_append(Buffer *stream, const Sequence *sequence);
+/* The VPS, the SPS and the PPS, or those from `first` on. */
+void parameter_sets_append(Buffer *stream, const Sequence *sequence, NalType first);
 void slice_header_put(Bits *bits, const Sequence *sequence, const Slice *slice);

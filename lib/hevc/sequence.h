@@ -31,6 +31,7 @@ typedef struct {
     int kept;      /* the most reference pictures held at once */
     int reordered; /* the most pictures that are coded before one and shown after it */
     int qp;        /* slices code theirs against this */
+    bool exact;    /* units may skip the transform, or bypass it and the quantiser */
     int intra_depth, inter_depth; /* how often a transform tree may split */
 } Sequence;
 

@@ -35,6 +35,12 @@ void code_transform_split(Coder *coder, const CodedPicture *picture, Branch bran
         code_bin(coder, CTX_SPLIT_TRANSFORM + MAX_TU_LOG2 - branch.log2, split);
 }
 
+void code_transform_skip(Coder *coder, const CodedPicture *picture, Branch branch, bool skipped)
+{
+    if (may_skip_transform(picture, branch))
+        code_bin(coder, CTX_TRANSFORM_SKIP, skipped);
+}
+
 void code_cbf(Coder *coder, const CodedPicture *picture, Branch branch, bool coded)
 {
     if (branch.depth || unit_at(picture, branch.x, branch.y)->kind == UNIT_INTRA)
@@ -65,6 +71,7 @@ static void code_transform_tree(Coder *coder, const CodedPicture *picture, Branc
                                 unit->kind == UNIT_INTRA ? intra_scan(unit->mode, branch.log2)
                                                          : SCAN_DIAGONAL,
                                 {size, size}};
+    code_transform_skip(coder, picture, branch, unit->skipped);
     code_residual(coder, &block);
 }
 
@@ -169,6 +176,8 @@ static void code_coding_unit(Coder *coder, const CodedPicture *picture, int x, i
 {
     const Unit *unit = unit_at(picture, x, y);
     const Area area = square(x, y, unit->log2);
+    if (picture->sequence->exact)
+        code_bin(coder, CTX_BYPASS, unit->bypass);
     if (picture->slice.type != SLICE_I) {
         const int skipped = (x && unit_at(picture, x - 1, y)->kind == UNIT_SKIP) +
                             (y && unit_at(picture, x, y - 1)->kind == UNIT_SKIP);

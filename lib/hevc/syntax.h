@@ -40,3 +40,12 @@ static inline Branch branch_quarter(Branch branch, int index)
     return (Branch){branch.x + (index % 2 << log2), branch.y + (index / 2 << log2), log2,
                     branch.depth + 1};
 }
+
+static inline bool may_skip_transform(const CodedPicture *picture, Branch branch)
+{
+    return picture->sequence->exact && branch.log2 == MIN_TU_LOG2 &&
+           !unit_at(picture, branch.x, branch.y)->bypass;
+}
+
+/* transform_skip_flag, if the unit has one. It comes before the coefficients. */
+void code_transform_skip(Coder *coder, const CodedPicture *picture, Branch branch, bool skipped);

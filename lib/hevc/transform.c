@@ -61,6 +61,20 @@ float quantiser_step(const Transform *transform)
     return (float)scale_of(transform) / (float)(1 << scale_shift(transform));
 }
 
+static int16_t scaled_by(int64_t scale, int shift, int coefficient)
+{
+    const int64_t value = (coefficient * scale + (1 << (shift - 1))) >> shift;
+    return (int16_t)(value < INT16_MIN ? INT16_MIN : value > INT16_MAX ? INT16_MAX : value);
+}
+
+int skipped_residual(const Transform *transform, int coefficient)
+{
+    const int shift = 20 - transform->bits - 7;
+    return (scaled_by(scale_of(transform), scale_shift(transform), coefficient) +
+            (1 << (shift - 1))) >>
+           shift;
+}
+
 void reconstruct(const Transform *transform, const int16_t *coefficients, Extent extent,
                  const uint16_t *prediction, uint16_t *to)
 {
@@ -70,16 +84,17 @@ void reconstruct(const Transform *transform, const int16_t *coefficients, Extent
     const int rows = (extent.rows + 1) & ~1, columns = (extent.columns + 3) & ~3;
     const int64_t scale = scale_of(transform);
     int16_t scaled[MAX_TU_AREA], half[MAX_TU_AREA];
-    for (int y = 0; y < rows; y++)
-        for (int at = y * size; at < y * size + columns; at++) {
-            const int64_t value = (coefficients[at] * scale + (1 << (shift - 1))) >> shift;
-            scaled[at] = (int16_t)(value < INT16_MIN   ? INT16_MIN
-                                   : value > INT16_MAX ? INT16_MAX
-                                                       : value);
-        }
-    run->multiply(half, matrix->transposed, scaled, (Product){size, size, rows, columns, 7});
-    run->multiply(scaled, half, matrix->basis,
-                  (Product){size, size, (extent.columns + 1) & ~1, size, 20 - transform->bits});
+    if (transform->skipped) {
+        for (int at = 0; at < size * size; at++)
+            scaled[at] = (int16_t)skipped_residual(transform, coefficients[at]);
+    } else {
+        for (int y = 0; y < rows; y++)
+            for (int at = y * size; at < y * size + columns; at++)
+                scaled[at] = scaled_by(scale, shift, coefficients[at]);
+        run->multiply(half, matrix->transposed, scaled, (Product){size, size, rows, columns, 7});
+        run->multiply(scaled, half, matrix->basis,
+                      (Product){size, size, (extent.columns + 1) & ~1, size, 20 - transform->bits});
+    }
     run->add_residual(to, prediction, scaled, transform->bits, size * size);
 }
 

@@ -98,15 +98,7 @@ static void choose_alone(const Problem *problem, Row *row, int x)
 {
     Stage stage;
     price_range(problem, row, x, &stage);
-    double least = 0;
-    for (int i = 0; i < stage.count; i++) {
-        const Choice *choice = &stage.choices[i];
-        const double cost = choice->p * choice->d + problem->lambda * choice->bits;
-        if (i == 0 || cost < least) {
-            least = cost;
-            row->chosen[x] = (uint16_t)choice->level;
-        }
-    }
+    row->chosen[x] = (uint16_t)stage.choices[stage_best_alone(&stage, problem->lambda)].level;
 }
 
 /* A pixel that an earlier target's group has settled takes part with that one level. */

@@ -68,6 +68,21 @@ static void bound_futures(double *future, const Stage *stages, int count)
     }
 }
 
+int stage_best_alone(const Stage *stage, double lambda)
+{
+    int best = 0;
+    double least = INFINITY;
+    for (int i = 0; i < stage->count; i++) {
+        const Choice *choice = &stage->choices[i];
+        const double cost = choice->p * choice->d + lambda * choice->bits;
+        if (cost < least) {
+            least = cost;
+            best = i;
+        }
+    }
+    return best;
+}
+
 double dynprog_solve(DynProg *memory, Stage *stages, int count, double lambda)
 {
     memory->future = reserve(memory->future, &memory->future_capacity, count, sizeof(double));

@@ -31,6 +31,8 @@ typedef struct {
     size_t path_capacity, future_capacity;
 } DynProg;
 
+/* The index of the best choice for a pixel that is in no group. */
+int stage_best_alone(const Stage *stage, double lambda);
 /* Returns the least J. */
 double dynprog_solve(DynProg *memory, Stage *stages, int count, double lambda);
 void dynprog_free(DynProg *memory);

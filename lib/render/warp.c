@@ -47,7 +47,7 @@ void warp_codes(const Warp *warp, const uint16_t *codes, int width, uint16_t *se
     memset(seen, 0, width * sizeof *seen);
     /* This order meets the pixels of a column from far to near, as in occlusion_find(). */
     for (int i = 0, last = 0, x = direction > 0 ? 0 : width - 1; i < width; i++, x += direction) {
-        const int column = x + ((2 - direction * codes[x] - warp->origin) >> 2);
+        const int column = x + warp_offset(warp, codes[x]);
         if (codes[x] && codes[x - direction] && column == last + 2 * direction)
             seen[clamp_int(column - direction, -1, width)] = codes[x - direction];
         if (codes[x])

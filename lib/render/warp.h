@@ -25,6 +25,12 @@ typedef struct {
 void warp_set(Warp *warp, const Geometry *geometry, const Target *target);
 void warp_free(Warp *warp);
 
+/* How many columns a pixel with this code moves. */
+static inline int warp_offset(const Warp *warp, int code)
+{
+    return (2 - warp->direction * code - warp->origin) >> 2;
+}
+
 /* Gives an object the mixed pixels along its edges. Left with the background, they would draw the
  * object's ghost there. The margins of `codes` are 0. */
 void grow_objects(uint16_t *to, const uint16_t *codes, const uint16_t *luma, int bits, int width);

@@ -3,7 +3,8 @@
 # from the environment, so no file name is ever parsed as shell.
 
 X265='x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1'
-X265+=' --log-level error --no-progress --output-depth "$BITS" --y4m "$IN" -o "$OUT"'
+X265+=' --range full --lookahead-slices 0 --log-level error --no-progress --output-depth "$BITS"'
+X265+=' --y4m "$IN" -o "$OUT"'
 X264='x264 --preset medium --tune psnr --keyint 24 --bframes 7 --threads 1 --log-level error'
 X264+=' --no-progress --output-csp "i$CHROMA" --output-depth "$BITS" --qp "$QP" --muxer raw'
 X264+=' -o "$OUT" "$IN"'

@@ -79,13 +79,14 @@ prepare_depth() {
 run_denc() {
 	local planned other
 	plan_view "$1"
-	if [ ${#views[@]} -eq 2 ]; then
+	if [[ ${#views[@]} -eq 2 && $lossless != true ]]; then
 		other=${views[1 - $1]}
 		planned+=(--other "$other" --other-texture "$scene/texture-$other.y4m"
 			--other-depth "$scene/depth-$other.y4m")
 		(($1 == 0)) || planned+=(--other-decoded "$work/decoded-$other.y4m")
 	fi
-	quietly denc denc "${planned[@]}" --qp "$qp" --chroma 400 "${options[@]}" -o "$2" "$work/original.y4m"
+	if [ "$lossless" = true ]; then planned+=(--lossless); else planned+=(--qp "$qp"); fi
+	quietly denc denc "${planned[@]}" --chroma 400 "${options[@]}" -o "$2" "$work/original.y4m"
 }
 
 # Codes view I's depth, adds its size to $bytes, and leaves it decoded in $work.
@@ -112,6 +113,12 @@ code_depth() {
 measure_lossless() {
 	local i hevc=0 ffv1=0
 	for i in "${!views[@]}"; do
+		if [ "$method" = denc ]; then
+			read_original "$i"
+			run_denc "$i" "$work/bitstream"
+			hevc=$((hevc + $(wc -c <"$work/bitstream"))) ffv1=$hevc
+			continue
+		fi
 		prepare_depth "$i"
 		choose_lossless_x265
 		encode "$work/depth.y4m" 0 "$work/bitstream"

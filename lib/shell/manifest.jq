@@ -40,7 +40,7 @@ def scene:
 
 # What a method takes from the manifest unless it says otherwise.
 def inherited: {encoder: "x265", encode: null, decode: null, qps: [34, 39, 42, 45], anchor_qps: [30, 48],
-  texture_qps: [25, 30, 35, 40], measures: ["depth", "total", "lossless"]};
+  texture_qps: [25, 30, 35, 40], measures: ["depth", "total", "lossless"], anchor_options: null};
 
 def codec:
   [(if .encode then .encoder | text("encoder") else .encoder | one_of("encoder"; ["x265", "x264", "av1"]) end),
@@ -55,7 +55,9 @@ def method($defaults):
   | .options |= (list("options"; 0) | map(name("an option")))
   | .recon |= flag("recon")
   | .measures |= (list("measures"; 1) | map(one_of("a measure"; inherited.measures)))
-  | if IN(.method; "loop", "denc", "untouched") or .recon then .measures -= ["lossless"] else . end
+  | if .anchor_options then .anchor_options |= (list("anchor_options"; 0) | map(name("an option"))) else . end
+  | if IN(.method; "loop", "untouched") or .recon or .anchor_options
+      or (.method == "denc" and any(.options[]; test("^--(method|free)"))) then .measures -= ["lossless"] else . end
   | if .measures == [] then error("method \(.name) has no lossless size, and no other measure") else . end
   | .qps |= qp_list("qps"; 2)
   | .anchor_qps |= qp_list("anchor_qps"; 0)
@@ -79,10 +81,11 @@ def settings($renderer):
        renderer: (if $renderer != "" then $renderer else .renderer // "dsynth" | text("renderer") end)}
     | (.methods | map(.name) | distinct("the list of methods' names") | empty), .);
 
-# A method's points, and those of its anchor, which is the untouched depth.
+# A method's points, and those of its anchor, which is the untouched depth unless it has options for denc.
 def points:
   . as $m
-  | {anchor: false, method, options, recon}, {anchor: true, method: "anchor", options: [], recon: false}
+  | {anchor: false, method, options, recon},
+    {anchor: true, method: (if .anchor_options then "denc" else "anchor" end), options: (.anchor_options // []), recon: false}
   | (select($m.measures | index("lossless")) + {lossless: true}),
     (select($m.measures - ["lossless"] != []) + {codec: (if .anchor then $m.anchor_codec else $m.codec end)}
      | . + ($m.qps | keys[] | {qp: $m.qps[.], texture_qp: $m.texture_qps[.]}),

@@ -11,7 +11,8 @@ def rows($index; $figures):
            def lossy($anchor): side($anchor) | map(select(.qp)) | sort_by(.qp);
            def lossless($anchor; $coder): side($anchor)[][$coder] // empty;
            {pair: .[0].pair} + ($e.pairs[.[0].pair] | {scene, views, target} + ({judged} | select(.judged) // {}))
-           + {method: $m.name, encoder: $m.anchor_codec[0], measures: $m.measures,
+           + {method: $m.name, encoder: (if $m.anchor_options then ["denc"] + $m.anchor_options | join(" ") else $m.anchor_codec[0] end),
+              measures: $m.measures,
               points: lossy(false), anchor: lossy(true)}
            + if $m.measures | index("lossless") | not then {} else
                {lossless: ([("x265", "ffv1") as $coder

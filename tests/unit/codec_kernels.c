@@ -64,7 +64,8 @@ static void run_encode(const EncodeKernels *run, const Inputs *in, Outputs *out)
     out->distance = run->distance(in->samples[0], STRIDE, in->samples[1], CTU_SIZE, in->offset,
                                   in->width, in->height);
     out->drift =
-        run->drift(&(Drift){in->samples[0], in->weights, STRIDE, 1 + abs(in->offset)},
+        run->drift(&(Drift){in->samples[0], in->samples[0] + seed % 2, in->weights, STRIDE,
+                            1 + abs(in->offset), seed % 3},
                    &(Patch){in->samples[1], CTU_SIZE, 0, 0, in->width, in->height, 1 + seed % 4});
     uint16_t luma[STRIDE];
     for (int x = 0; x < STRIDE; x++)

@@ -1,11 +1,12 @@
 /* Codes seeded random videos with random settings, for other decoders to check. For each seed it
  * writes SEED.hevc and the expected luma, SEED.luma, and prints the seed and the stream's format.
- */
+ * That luma is held to the promises of the seed's goal. */
 #include "scenes.h"
 
 #include "encode/encoder.h"
+#include "render/renderer.h"
 
-enum { WIDEST = 168, CANVAS = 256 };
+enum { WIDEST = 168, LONGEST = 12, CANVAS = 256 };
 
 typedef struct {
     double x, y, radius, level, slope, speed[2];
@@ -56,29 +57,33 @@ static double level_at(const Content *content, int frame, int x, int y)
 static void draw_depth(const Content *content, int frame, Picture *depth)
 {
     const int top = (1 << depth->shape.bits) - 1;
+    const bool specks = seed % 2;
     uint16_t row[WIDEST];
     for (int y = 0; y < depth->shape.height; y++) {
         for (int x = 0; x < depth->shape.width; x++)
-            row[x] = (uint16_t)clamp_int((int)(top * level_at(content, frame, x, y)), 0, top);
+            row[x] = specks && !pick(0, 40)
+                         ? 0
+                         : (uint16_t)clamp_int((int)(top * level_at(content, frame, x, y)), 0, top);
         picture_put_row(depth, 0, y, row);
     }
 }
 
 /* Noise, a fine quantiser and a slow preset all take long, so they get fewer pixels. */
-static EncoderSettings random_settings(int *frames)
+static EncoderSettings random_settings(const Goal *goal, int qp, int *frames)
 {
     EncoderSettings settings = {.rate = {25, 1}, .keyint = pick(0, 1) ? 24 : 0};
     settings.keyint += settings.keyint ? 0 : pick(1, 9);
-    settings.qp = seed % 5 == 0 ? 0 : seed % 7 == 0 ? MAX_QP : pick(10, 40);
+    settings.lossless = goal->lossless;
     settings.preset = seed % 3;
-    const int dear = (seed % 4 < 2) + (settings.qp < 20) + (int)settings.preset;
+    const int dear = (seed % 4 < 2) + (qp < 20 || goal->lossless || goal->max_error != ANY_ERROR) +
+                     (int)settings.preset;
     const bool mono = !pick(0, 2);
     const int widest = (int[]){WIDEST, 100, 48, 32, 20}[dear], least = seed % 9 ? widest / 2 : 2;
     settings.shape.width = pick(least, widest) & (mono ? ~0 : ~1);
     settings.shape.height = pick(least, widest) & (mono ? ~0 : ~1);
     settings.shape.bits = pick(0, 1) ? 8 : 8 + 2 * pick(1, 2);
     settings.shape.chroma = mono ? CHROMA_400 : CHROMA_420;
-    *frames = pick(1, dear > 2 ? 5 : 12);
+    *frames = pick(1, dear > 2 ? 5 : LONGEST);
     return settings;
 }
 
@@ -91,43 +96,118 @@ static FILE *create(const char *extension)
     return file;
 }
 
-static void save(const Encoder *encoder, const Batch *batch, Shape shape, FILE *stream, FILE *luma)
+/* A video on its way through the encoder. */
+typedef struct {
+    Pool *pool;
+    Goal goal;
+    Shape shape;
+    RandomSource sources[2];
+    Picture depths[LONGEST];
+    Encoder *encoder;
+    FILE *stream, *luma;
+    int saved;
+} Trial;
+
+static void check_levels(const Trial *trial, const Picture *original, const Picture *decoded)
 {
-    CHECK(!batch->count || fwrite(batch->stream.text, batch->stream.length, 1, stream));
-    Picture decoded = picture_new(luma_shape(shape));
+    const double ratio = ((1 << decoded->shape.bits) - 1.0) / ((1 << original->shape.bits) - 1);
+    const bool zero_invalid = trial->sources[0].geometry.zero_invalid;
+    for (int y = 0; y < trial->shape.height; y++) {
+        uint16_t before[WIDEST], after[WIDEST];
+        picture_get_row(original, 0, y, before);
+        picture_get_row(decoded, 0, y, after);
+        for (int x = 0; x < trial->shape.width; x++) {
+            const int scaled = max_int((int)lround(before[x] * ratio), zero_invalid && before[x]);
+            CHECK(trial->goal.max_error == ANY_ERROR ||
+                  abs(after[x] - scaled) <= trial->goal.max_error);
+            CHECK(!zero_invalid || !before[x] == !after[x]);
+        }
+    }
+}
+
+/* With a texture that the encoder has not seen. */
+static void check_views(const Trial *trial, const Picture *original, const Picture *decoded)
+{
+    const Geometry *geometry = &trial->sources[0].geometry;
+    const Picture *texture = &trial->sources[1].texture;
+    Renderer *renderer = renderer_new(trial->pool, texture->shape, 1);
+    Picture views[2] = {picture_new(texture->shape), picture_new(texture->shape)};
+    for (int t = 0; t < geometry->target_count; t++) {
+        for (int i = 0; i < 2; i++)
+            render_frame(
+                renderer,
+                &(SourceView){texture, i ? decoded : original, geometry, &geometry->targets[t]},
+                &views[i], NULL);
+        CHECK(same_picture(&views[0], &views[1]));
+    }
+    picture_free(&views[0]);
+    picture_free(&views[1]);
+    renderer_free(renderer);
+}
+
+static void save(Trial *trial, const Batch *batch)
+{
+    CHECK(!batch->count || fwrite(batch->stream.text, batch->stream.length, 1, trial->stream));
+    Picture decoded = picture_new(luma_shape(trial->shape));
     for (int i = 0; i < batch->count; i++) {
-        encoder_decoded(encoder, i, &decoded);
-        CHECK(fwrite(decoded.data, frame_bytes(decoded.shape), 1, luma));
+        Picture *original = &trial->depths[trial->saved++];
+        encoder_decoded(trial->encoder, i, &decoded);
+        CHECK(fwrite(decoded.data, frame_bytes(decoded.shape), 1, trial->luma));
+        check_levels(trial, original, &decoded);
+        if (trial->goal.lossless)
+            check_views(trial, original, &decoded);
+        picture_free(original);
     }
     picture_free(&decoded);
+}
+
+static Goal goal_of_seed(void)
+{
+    const int kind = seed % 11;
+    return (Goal){.method = kind >= 1 && kind <= COST_DEPTH ? kind : COST_VIEW,
+                  .free_camera = kind == 5,
+                  .stereo = kind == 6,
+                  .lossless = kind == 7 || kind == 8,
+                  .max_error = kind == 8 || kind == 9 || !pick(0, 6) ? pick(0, 9) : ANY_ERROR,
+                  .measured = seed % 2};
 }
 
 static void code_video(Pool *pool)
 {
     int frames;
-    const EncoderSettings settings = random_settings(&frames);
-    const Shape shape = settings.shape;
-    const int bits = pick(0, 1) ? 8 : pick(8, 16), targets = pick(1, 2);
+    Trial trial = {.pool = pool, .goal = goal_of_seed()};
+    const int qp = seed % 5 == 0 ? 0 : seed % 7 == 0 ? MAX_QP : pick(10, 40);
+    const EncoderSettings settings = random_settings(&trial.goal, qp, &frames);
+    const Shape shape = trial.shape = settings.shape;
+    const int bits = trial.goal.lossless ? shape.bits
+                     : pick(0, 1)        ? 8
+                                         : pick(8, 16),
+              targets = pick(1, 2);
     Content content = random_content(shape.width, shape.height);
-    RandomSource sources[2];
     for (int i = 0; i < 2; i++)
-        sources[i] = random_source(shape.width, shape.height, bits, targets, seed % 6 ? 30 : 200);
-    const SourceFrame own = frame_of(&sources[0], false), other = frame_of(&sources[1], seed % 2);
-    const bool two = !pick(0, 2);
-    Encoder *encoder = encoder_new(pool, &settings);
-    CHECK(encoder);
-    FILE *stream = create("hevc"), *luma = create("luma");
+        trial.sources[i] =
+            random_source(shape.width, shape.height, bits, targets, seed % 6 ? 30 : 200);
+    SourceFrame own = frame_of(&trial.sources[0], false),
+                other = frame_of(&trial.sources[1], seed % 2);
+    const bool two = !pick(0, 2) && !trial.goal.free_camera && !trial.goal.stereo;
+    CHECK((trial.encoder = encoder_new(pool, &settings)));
+    trial.stream = create("hevc");
+    trial.luma = create("luma");
     for (int frame = 0; frame < frames; frame++) {
-        draw_depth(&content, frame, &sources[0].depth);
-        save(encoder, encoder_add(encoder, &own, two ? &other : NULL), shape, stream, luma);
+        trial.depths[frame] = picture_new(trial.sources[0].depth.shape);
+        draw_depth(&content, frame, &trial.depths[frame]);
+        own.depth = &trial.depths[frame];
+        CHECK(scene_set(encoder_next_scene(trial.encoder), &trial.goal, shape.bits, &own,
+                        two ? &other : NULL));
+        save(&trial, encoder_add(trial.encoder, qp));
     }
-    save(encoder, encoder_finish(encoder), shape, stream, luma);
-    CHECK(fclose(stream) == 0 && fclose(luma) == 0);
+    save(&trial, encoder_finish(trial.encoder, qp));
+    CHECK(fclose(trial.stream) == 0 && fclose(trial.luma) == 0 && trial.saved == frames);
     printf("%d %dx%d %d %d\n", seed, shape.width, shape.height, shape.bits, shape.chroma);
-    encoder_free(encoder);
+    encoder_free(trial.encoder);
     picture_free(&content.canvas);
     for (int i = 0; i < 2; i++)
-        random_source_free(&sources[i]);
+        random_source_free(&trial.sources[i]);
 }
 
 int main(int argc, char **argv)

@@ -245,7 +245,8 @@ int main(void)
         const SourceFrame own = frame_of(&sources[0], false),
                           other = frame_of(&sources[1], seed % 3 == 2);
         Scene scene = {0};
-        scene_set(&scene, 8 + 2 * pick(0, 2), &own, seed % 3 ? &other : NULL);
+        CHECK(scene_set(&scene, &(Goal){.max_error = ANY_ERROR}, 8 + 2 * pick(0, 2), &own,
+                        seed % 3 ? &other : NULL));
         check_patches(&scene, width, height);
         check_lines(own.geometry);
         scene_free(&scene);

@@ -1,0 +1,72 @@
+#include "cli/encode_flags.h"
+
+#include "cli/planning.h"
+
+enum { DEFAULT_QP = 39 };
+
+static int qp = -1, preset = PRESET_MEDIUM, keyint = 24, monochrome, coded_bits = -1, method = -1;
+static int max_error = ANY_ERROR;
+static double bitrate;
+static bool lossless;
+
+const Option encode_options[] = {
+    {"--qp", "Q", "views about as good as from x265 at this QP (39)", .integer = &qp,
+     .high = MAX_QP},
+    {"--bitrate", "KBITS", "or this many kbit/s", .real = &bitrate, .low = 0.001, .high = 1e7},
+    {"--lossless", NULL, "or views that dsynth renders byte for byte the same", .flag = &lossless},
+    {"--max-error", "N", "no decoded level is more than N from the original", .integer = &max_error,
+     .high = 4095},
+    {"--free", NULL, "the camera may also rise, approach and turn",
+     .flag = &geometry_flags.free_camera},
+    {"--method", "view|odc|add|dnose|depth", "what counts as distortion (view)", .choice = &method},
+    {"--preset", "fast|medium|slow", "how hard to search (medium)", .choice = &preset},
+    {"--keyint", "N", "a picture to seek to every N frames (24)", .integer = &keyint, .low = 1,
+     .high = MAX_FRAME},
+    {"--chroma", "420|400", "chroma format of the stream (420)", .choice = &monochrome},
+    {"--coded-bits", "8|10|12", "its bit depth (8, or 10 for deeper depth)", .choice = &coded_bits},
+    {0},
+};
+
+bool encode_flags_read(EncodeRequest *request)
+{
+    GeometryFlags *geometry = &geometry_flags;
+    if ((qp >= 0) + (bitrate > 0) + lossless > 1)
+        return fail_usage("give only one of --qp, --bitrate and --lossless");
+    if (lossless && method >= 0)
+        return fail_usage("--lossless leaves no distortion for --method to measure");
+    if (geometry->free_camera && (lossless || method > COST_VIEW))
+        return fail_usage("%s holds for sideways moves only, so --free cannot go with it; "
+                          "--max-error holds for any camera",
+                          lossless ? "--lossless" : "that --method");
+    geometry->eyes = "-1,-0.5,0.5,1";
+    if (geometry->free_camera && !geometry->plan && !geometry->cameras && !geometry->baselines &&
+        !geometry->parallax)
+        geometry->parallax = "2.5%";
+    *request = (EncodeRequest){.goal = {.method = method < 0 ? COST_VIEW : method,
+                                        .free_camera = geometry->free_camera,
+                                        .stereo = geometry->parallax && !geometry->free_camera,
+                                        .lossless = lossless,
+                                        .max_error = max_error},
+                               .qp = lossless ? 0
+                                     : qp < 0 ? DEFAULT_QP
+                                              : qp,
+                               .bitrate = bitrate};
+    return true;
+}
+
+EncoderSettings encode_flags_settings(const VideoFormat *depth)
+{
+    const Shape shape = depth->shape;
+    const int bits = coded_bits >= 0               ? 8 + 2 * coded_bits
+                     : shape.bits == 8             ? 8
+                     : lossless && shape.bits > 10 ? 12
+                                                   : 10;
+    const bool timed = depth->rate[0] && depth->rate[1];
+    return (EncoderSettings){
+        .shape = {shape.width, shape.height, bits, monochrome ? CHROMA_400 : CHROMA_420},
+        .rate = {timed ? depth->rate[0] : 25, timed ? depth->rate[1] : 1},
+        .aspect = {depth->aspect[0], depth->aspect[1]},
+        .keyint = keyint,
+        .lossless = lossless,
+        .preset = preset};
+}

@@ -1,0 +1,71 @@
+#include "encode/scene_queue.h"
+
+#include "base/memory.h"
+#include "base/scratch_file.h"
+
+struct SceneQueue {
+    ScratchFile file;
+    int room;
+    Scene *scenes; /* without their pictures' data */
+};
+
+SceneQueue *scene_queue_new(int room)
+{
+    ScratchFile file;
+    if (!scratch_file_open(&file))
+        return NULL;
+    SceneQueue *queue = allocate(1, sizeof *queue);
+    *queue = (SceneQueue){file, room, allocate(room, sizeof(Scene))};
+    return queue;
+}
+
+void scene_queue_free(SceneQueue *queue)
+{
+    scratch_file_close(&queue->file);
+    free(queue->scenes);
+    free(queue);
+}
+
+static size_t bytes_of(const Picture *picture)
+{
+    return picture->shape.width ? frame_bytes(picture->shape) : 0;
+}
+
+static int64_t start_of(const SceneQueue *queue, int frame, Picture *const *pictures)
+{
+    size_t bytes = 0;
+    for (int i = 0; i < SCENE_PICTURES; i++)
+        bytes += bytes_of(pictures[i]);
+    return (int64_t)bytes * (frame % queue->room);
+}
+
+bool scene_queue_put(SceneQueue *queue, int frame, const Scene *scene)
+{
+    Picture *pictures[SCENE_PICTURES];
+    Scene *held = &queue->scenes[frame % queue->room];
+    *held = *scene;
+    scene_pictures(held, pictures);
+    int64_t at = start_of(queue, frame, pictures);
+    bool ok = true;
+    for (int i = 0; i < SCENE_PICTURES; at += (int64_t)bytes_of(pictures[i++])) {
+        ok = ok && scratch_file_write(&queue->file, at, pictures[i]->data, bytes_of(pictures[i]));
+        pictures[i]->data = NULL;
+    }
+    return ok;
+}
+
+bool scene_queue_get(const SceneQueue *queue, int frame, Scene *scene)
+{
+    Picture *pictures[SCENE_PICTURES];
+    scene_free(scene);
+    *scene = queue->scenes[frame % queue->room];
+    scene_pictures(scene, pictures);
+    int64_t at = start_of(queue, frame, pictures);
+    for (int i = 0; i < SCENE_PICTURES; at += (int64_t)bytes_of(pictures[i++])) {
+        if (bytes_of(pictures[i]))
+            *pictures[i] = picture_new(pictures[i]->shape);
+        if (!scratch_file_read(&queue->file, at, pictures[i]->data, bytes_of(pictures[i])))
+            return false;
+    }
+    return true;
+}
