@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "render/kernels.h"
 
 static Nearness nearness_for(int top_code, double step, double start)
 {
@@ -70,22 +69,6 @@ void blend_weights(const Blend *blend, const uint16_t *seen_a, const uint16_t *s
         else
             weight[x] = (uint16_t)((blend->weight + (doubt_a ? FULL_WEIGHT : 0)) / 2);
         nearness[x] = (uint16_t)max_int(a, b);
-    }
-}
-
-void fill_holes(uint16_t *row, const uint16_t *nearness, int width, int blank)
-{
-    const RenderKernels *run = render_kernels();
-    for (int x = 0; (x += run->first_zero(nearness + x, width - x)) < width;) {
-        const int before = x - 1;
-        int after = x;
-        while (after < width && !nearness[after])
-            after++;
-        int value = after < width ? row[after] : blank;
-        if (before >= 0 && (after == width || nearness[before] <= nearness[after]))
-            value = row[before];
-        for (; x < after; x++)
-            row[x] = (uint16_t)value;
     }
 }
 

@@ -1,5 +1,5 @@
-/* Blending: how much each warped view gives to a pixel, what fills the holes, and how objects
- * meet. All rows have ROW_MARGIN. */
+/* Blending: how much each warped view gives to a pixel, and how objects meet. All rows have
+ * ROW_MARGIN. */
 #pragma once
 
 #include "render/warp.h"
@@ -35,10 +35,6 @@ Blend blend_of(const Warp *warps, const Disparity *disparities, int count);
  * The margins of `seen` are not 0. */
 void blend_weights(const Blend *blend, const uint16_t *seen_a, const uint16_t *seen_b, int width,
                    uint16_t *weight, uint16_t *nearness);
-
-/* Fills each hole of a plane's row with the sample beside it that is farther away. `nearness` has
- * the plane's width. A row without any sample becomes `blank`. */
-void fill_holes(uint16_t *row, const uint16_t *nearness, int width, int blank);
 
 /* Both repeat their end samples in the margins. */
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/kernels.h"
 #include "base/number.h"
+#include "render/fill.h"
 #include "render/kernels.h"
 
 typedef struct {
@@ -15,6 +16,7 @@ struct Renderer {
     Pool *pool;
     Shape shape;
     Scratch *scratch;
+    Filler *filler;
     Warp warps[2];
     Blend blend;
     const SourceView *views;
@@ -28,6 +30,7 @@ Renderer *renderer_new(Pool *pool, Shape texture, int view_count)
     *renderer = (Renderer){.pool = pool,
                            .shape = texture,
                            .count = view_count,
+                           .filler = filler_new(pool, texture),
                            .scratch = allocate(pool_workers(pool), sizeof(Scratch))};
     for (Scratch *s = renderer->scratch; s < renderer->scratch + pool_workers(pool); s++) {
         uint16_t **rows[] = {&s->source,
@@ -61,6 +64,7 @@ void renderer_free(Renderer *renderer)
     for (int i = 0; i < pool_workers(renderer->pool); i++)
         free(renderer->scratch[i].memory);
     free(renderer->scratch);
+    filler_free(renderer->filler);
     warp_free(&renderer->warps[0]);
     warp_free(&renderer->warps[1]);
     free(renderer);
@@ -90,7 +94,7 @@ static void show_luma(const Renderer *renderer, Scratch *s, int y, ShownRow show
     render_kernels()->blend_weights(&renderer->blend, s->seen[0], s->seen[1], width, s->weight,
                                     shown.nearness);
     render_kernels()->mix(shown.luma, s->warped[0], s->warped[1], s->weight, width);
-    fill_holes(shown.luma, shown.nearness, width, 0);
+    fill_row(shown.luma, shown.nearness, width, renderer->blend.edge, 0);
     pad_row(shown.luma, width, 1);
     pad_row(shown.nearness, width, 1);
 }
@@ -120,7 +124,8 @@ static void write_chroma(const Renderer *renderer, Scratch *s, int y, ShownRow s
                          shape.bits, width, s->warped[i]);
         }
         render_kernels()->mix(s->result, s->warped[0], s->warped[1], weight, width);
-        fill_holes(s->result, nearness, width, 1 << (shape.bits - 1));
+        fill_row(s->result, nearness, width, renderer->blend.edge << plane_shift_x(shape, 1),
+                 1 << (shape.bits - 1));
         picture_put_row(renderer->view, plane, y, s->result);
     }
 }
@@ -132,6 +137,7 @@ static void write_luma(const Renderer *renderer, Scratch *s, int y)
                              s->shown[min_int(y + 1, shape.height - 1) % 3]};
     render_kernels()->soften_edges(s->result, rows, renderer->blend.edge, shape.width);
     picture_put_row(renderer->view, 0, y, s->result);
+    filler_note_row(renderer->filler, y, rows[1].nearness, renderer->blend.edge);
     uint8_t *mask = renderer->holes ? picture_row(renderer->holes, 0, y) : NULL;
     for (int x = 0; mask && x < shape.width; x++)
         mask[x] = rows[1].nearness[x] ? 0 : 255;
@@ -166,4 +172,5 @@ void render_frame(Renderer *renderer, const SourceView *views, Picture *view, Pi
     renderer->view = view;
     renderer->holes = holes;
     pool_run(renderer->pool, renderer->shape.height, render_band, renderer);
+    filler_run(renderer->filler, view);
 }
