@@ -11,6 +11,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -
 OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -ftree-vectorize -Ilib -I$(BUILD)/samples -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS)
 LIBS = -lyuv -lcjson -lm
+MEDIA_LIBS = -lavformat -lavcodec -lswscale -lavutil
 
 LIB_SOURCES = $(wildcard lib/*/*.c)
 TOOL_SOURCES = $(wildcard tools/*.c)
@@ -33,8 +34,8 @@ TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%) $(BUILD)/tests/r
 EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
-PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev bats jq ffmpeg x265 x264 libde265-examples parallel mandoc hyperfine time \
-	dpkg-dev
+PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev libavformat-dev libavcodec-dev libswscale-dev bats jq \
+	ffmpeg x265 x264 libde265-examples parallel mandoc hyperfine time dpkg-dev
 LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck
 
 .PHONY: all deps lint-deps demo test bench fuzz fuzzer lint install uninstall dist deb clean
@@ -57,6 +58,8 @@ define link
 $(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LDLIBS)
 endef
 
+# Loading these takes longer than most filters run, so only dcat has them.
+$(BUILD)/bin/dcat: private LIBS += $(MEDIA_LIBS)
 $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	$(link)
 $(BUILD)/tests/%: $(BUILD)/tests/unit/%.o $(LIBRARY)
@@ -105,7 +108,7 @@ bench: all $(if $(filter file,$(origin SCENES)),$(SCENES)/scene.json)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash tests/bench.sh "$(SCENES)"
 
 # New inputs go to $(BUILD)/fuzz/NAME, and those that crash to $(BUILD)/fuzz/NAME-crash-*.
-fuzz: fuzz-video fuzz-cameras fuzz-plan fuzz-table
+fuzz: fuzz-video fuzz-cameras fuzz-plan fuzz-table fuzz-array
 fuzz-%: fuzzer
 	@mkdir -p $(BUILD)/fuzz/$*
 	FUZZ_TARGET=$* $(BUILD)/fuzz/fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=10 \

@@ -7,6 +7,7 @@
 # The video is 8-bit Y4M, and the cameras are in HTM's format. With HTM_KEEP=FOLDER the raw files
 # and renderer.cfg are made there and left, so that the renderer can be timed alone.
 set -euo pipefail
+export LC_ALL=C
 if [ $# -ne 14 ] || [ "$1$3$5$7" != --cameras--target--precision-o ]; then
 	sed -n '2,5s/^# \?//p' "$0" >&2
 	exit 2

@@ -96,3 +96,33 @@ copies() {
 	exec 5>&-
 	wait $!
 }
+
+@test "--stereo puts the left eye to the left, to the top or into red" {
+	small 1 67x45
+	eyes=(--parallax 5% texture-1.y4m depth-1.y4m)
+	dsynth "${eyes[@]}" --target=-1 >left.y4m
+	dsynth "${eyes[@]}" --target 1 >right.y4m
+	for layout in sbs:hstack tb:vstack; do
+		ff -i left.y4m -i right.y4m -filter_complex "[0]extractplanes=y[a];[1]extractplanes=y[b];[a][b]${layout#*:}" both.y4m
+		dsynth "${eyes[@]}" --stereo "${layout%:*}" | dpsnr --luma both.y4m - | holds .identical
+	done
+	dsynth "${eyes[@]}" --stereo anaglyph >mixed.y4m
+	likeness() {
+		dpsnr <(ff -i mixed.y4m -vf "format=gbrp,extractplanes=$1" -f yuv4mpegpipe -) \
+			<(ff -i "$2" -vf "format=gbrp,extractplanes=$1" -f yuv4mpegpipe -) | jq .psnr_y
+	}
+	holds -n "$(likeness r left.y4m) > $(likeness r right.y4m) and $(likeness g right.y4m) > $(likeness g left.y4m) + 3"
+}
+
+@test "what is near lies further right for the left eye" {
+	row 0 0 0 200 0 0 0 >texture.y4m
+	row 255 255 255 255 255 255 255 >depth.y4m
+	is "$(dsynth --parallax 2 --stereo sbs texture.y4m depth.y4m | samples)" '0 0 0 0 200 0 0 0 0 200 0 0 0 0'
+}
+
+@test "a hole is blurred the more, the further from its rim" {
+	ff -f lavfi -i 'nullsrc=48x32,geq=lum=mod(Y\,2)*200,format=gray' -frames:v 1 lines.y4m
+	ff -f lavfi -i 'nullsrc=48x32,geq=lum=255,format=gray' -frames:v 1 near.y4m
+	dsynth --parallax 16 --convergence 0 --target 1 lines.y4m near.y4m | samples |
+		holds -s '.[16 * 48:17 * 48] | .[31] == 0 and .[32] < .[34] and (.[47] - 100 | fabs) < 5'
+}

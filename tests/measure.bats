@@ -94,3 +94,12 @@ curves() {
 	grep -F '>&#60;/text&#62;é</text>' plot.svg
 	is "$(grep -c '<circle' plot.svg)" 8
 }
+
+@test "dpsnr --map shows where two videos differ, for each frame or in one picture" {
+	{ row 5 5 5 && printf 'FRAME\n\5\5\5'; } >a.y4m
+	{ row 5 6 5 && printf 'FRAME\n\5\6\145'; } >b.y4m
+	dpsnr --map map.y4m a.y4m b.y4m | holds '.frames == 2'
+	is "$(levels map.y4m | xargs)" '0 40 0 0 40 255'
+	dpsnr --map map.png a.y4m b.y4m | holds '.frames == 2'
+	is "$(levels map.png | xargs)" '0 40 255'
+}

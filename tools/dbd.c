@@ -27,7 +27,7 @@ static bool read_curve(const char *path, Curve *curve)
     if (!table_read(path, curve, &doubtful) || !curve_finish(curve, (Fit)fit))
         return false;
     if (doubtful)
-        command_warn("%s: line %ld is taken for a title, not a row", curve->name, doubtful);
+        warn("%s: line %ld is taken for a title, not a row", curve->name, doubtful);
     return true;
 }
 
@@ -37,17 +37,15 @@ static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer
     if (!bjontegaard(anchor, test, (Fit)fit, &delta))
         return false;
     if (delta.overlap < small_overlap)
-        command_warn("%s and %s overlap in only %.0f%% of their PSNR span, from %g to %g dB",
-                     anchor->name, test->name, 100 * delta.overlap, delta.psnr_low,
-                     delta.psnr_high);
+        warn("%s and %s overlap in only %.0f%% of their PSNR span, from %g to %g dB", anchor->name,
+             test->name, 100 * delta.overlap, delta.psnr_low, delta.psnr_high);
     buffer_add_char(json, '{');
     json_add_real(json, "bd_rate", delta.rate);
     if (isfinite(delta.psnr)) {
         json_add_real(json, "bd_psnr", delta.psnr);
     } else {
         buffer_printf(json, ",\"bd_psnr\":null");
-        command_warn("%s and %s have no overlap in rate, so there is no bd_psnr", anchor->name,
-                     test->name);
+        warn("%s and %s have no overlap in rate, so there is no bd_psnr", anchor->name, test->name);
     }
     json_add_real(json, "overlap", delta.overlap);
     json_add_real(json, "psnr_low", delta.psnr_low);

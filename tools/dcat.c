@@ -1,57 +1,138 @@
-/* dcat: copies video, in another form if asked, with every luma sample kept. */
-#include "cli/clip.h"
+/* dcat: reads and writes every kind of file, and converts depth. */
 #include "cli/command.h"
+#include "cli/conversion.h"
+#include "media/media_reader.h"
+#include "media/media_writer.h"
+#include "media/muxer.h"
+#include "text/json.h"
+#include "video/series.h"
+
+/* What it does for another command. STRICT reads dloop's depth, and the last two write its result,
+ * in that form unless the name asks for another. */
+enum { ALONE = -1, READING, WRITING, MUXING, STRICT, TO_RAW, TO_Y4M };
 
 static bool texture;
-static const char *report_path;
+static const char *report_path, *guide_path, *sound_path;
+static double sound_start;
+static int gateway = ALONE;
 
 static const Option options[] = {
     {"--texture", NULL, "the video is texture, not depth", .flag = &texture},
+    {"--guide", "TEXTURE", "enlarge the depth to this texture, along its edges",
+     .text = &guide_path},
     {"--report", "FILE", "also write what was read as JSON", .text = &report_path},
+    {"--gateway", "read|write|mux|strict|raw|y4m", NULL, .choice = &gateway},
+    {"--sound", "FILE", NULL, .text = &sound_path},
+    {"--sound-start", "SECONDS", NULL, .real = &sound_start, .high = 1e15},
     {0},
 };
 
-static bool write_report(Output *report, const VideoReader *video)
+static bool open_media(VideoReader *video, const char *path)
 {
-    const Shape shape = video->format.shape;
+    return media_open(video, path, video_flags.threads,
+                      gateway == READING || gateway == STRICT || guide_path ||
+                          conversion_is_for_depth());
+}
+
+/* A command that has started this one holds the file itself, as standard output. */
+static VideoWriter *create_media(const char *path, const VideoFormat *format,
+                                 const MediaRequest *request)
+{
+    Output *output = is_pattern(path) ? NULL : output_open(gateway == WRITING ? "-" : path, NULL);
+    if (!output && !is_pattern(path))
+        return NULL;
+    return media_create(output, path, format,
+                        sound_path ? &(MediaRequest){false, sound_path, sound_start} : request);
+}
+
+static bool write_report(Output *report, const VideoReader *video, DepthScale scale)
+{
+    const Shape shape = video->stored;
+    const int *rate = video->format.rate;
     Buffer text = {0};
-    buffer_printf(&text,
-                  "{\"container\":\"%s\",\"width\":%d,\"height\":%d,\"bits\":%d,\"chroma\":%d,"
-                  "\"frames\":%d}\n",
-                  video->format.y4m ? "y4m" : "raw", shape.width, shape.height, shape.bits,
-                  (int)shape.chroma, video->frames);
+    buffer_printf(
+        &text,
+        "{\"container\":\"%s\",\"width\":%d,\"height\":%d,\"bits\":%d,\"chroma\":%d,\"frames\":%d",
+        video->media        ? video->media
+        : video->format.y4m ? "y4m"
+                            : "raw",
+        shape.width, shape.height, shape.bits, (int)shape.chroma, video->frames);
+    if (rate[0] && rate[1])
+        buffer_printf(&text, ",\"frame_rate\":\"%d/%d\"", rate[0], rate[1]);
+    if (scale.near > 0) {
+        json_add_real(&text, "near", scale.near);
+        json_add_real(&text, "far", scale.far);
+    }
+    buffer_printf(&text, "%s}\n", scale.zero_invalid ? ",\"zero_invalid\":true" : "");
     return output_and_free(report, &text);
 }
 
-static bool run(char **operands, int count)
+static bool open_input(Clip *clip, const char *path, VideoReader **video)
 {
-    const char *path = count ? operands[0] : "-";
-    const Role role = texture ? ROLE_TEXTURE : ROLE_DEPTH;
-    Clip clip = {0};
+    VideoReader *guide;
+    if (texture && (guide_path || video_flags.range >= 0))
+        return fail_usage("--texture cannot go with flags that convert depth");
+    if (texture)
+        return clip_add(clip, path, ROLE_TEXTURE, video);
+    if (guide_path && conversion_is_for_depth())
+        return fail_usage("--guide takes levels as they are; convert them in a run before it");
+    clip->depths[0].scrutiny = gateway == STRICT           ? SCRUTINY_STRICT
+                               : gateway != ALONE          ? SCRUTINY_NONE
+                               : conversion_is_for_depth() ? SCRUTINY_COLOUR
+                                                           : SCRUTINY_WARNINGS;
+    return clip_add_view(clip, path, guide_path, video, &guide);
+}
+
+static bool copy(const char *path)
+{
+    Clip clip = {.open_media = open_media, .create_media = create_media};
+    Conversion conversion = {0};
     VideoReader *video;
     VideoWriter *writer = NULL;
     Output *report = NULL;
     Next next = NEXT_ERROR;
-    bool ok = clip_add(&clip, path, role, &video) &&
-              (writer = create_like(output_path, path, video, role)) &&
-              (!report_path || (report = output_open(report_path, NULL)));
+    bool ok = open_input(&clip, path, &video) && conversion_start(&conversion, &clip, output_path);
+    conversion.format.untimed = gateway == READING;
+    conversion.format.y4m &= gateway != TO_RAW;
+    ok = ok &&
+         (writer = clip_create(&clip, output_path, path, video, conversion.format,
+                               video->hint.depth ? ROLE_DEPTH : ROLE_TEXTURE)) &&
+         (!report_path || (report = output_open(report_path, NULL)));
     while (ok && (next = clip_next(&clip)) == NEXT_OK)
-        ok = video_write(writer, &video->frame);
-    ok = ok && next == NEXT_END && (!report || write_report(report, video));
-    video_writer_free(writer);
+        ok = video_write(writer, conversion_apply(&conversion, &video->frame));
+    ok = ok && next == NEXT_END && clip_finish(&clip) &&
+         (!report || write_report(report, video,
+                                  conversion.format.scale.near > 0 ? conversion.format.scale
+                                                                   : video->format.scale));
+    if (ok)
+        conversion_finish(&conversion, video->name);
     clip_close(&clip);
+    conversion_free(&conversion);
+    return ok;
+}
+
+static bool run(char **operands, int count)
+{
+    libav_listen();
+    if (gateway != MUXING)
+        return copy(count ? operands[0] : "-");
+    Input *input = input_open("-");
+    const Output *output = input ? output_open("-", NULL) : NULL;
+    const bool ok = output && mux_stream(input, output, output_path);
+    input_close(input);
     return ok;
 }
 
 int main(int argc, char **argv)
 {
     (void)argc;
-    static const Option *const tables[] = {options,           video_options,  video_role_options,
-                                           container_options, chroma_options, NULL};
+    static const Option *const tables[] = {
+        options,           conversion_options, video_options, video_role_options,
+        container_options, chroma_options,     NULL};
     static const Command command = {
         .name = "dcat",
         .usage = "[OPTION]... [VIDEO]",
-        .summary = "Copy video between raw and Y4M, 4:0:0 and 4:2:0, without rescaling.",
+        .summary = "Copy video from any kind of file to any other, and convert depth.",
         .options = tables,
         .most_operands = 1,
         .run = run,

@@ -6,6 +6,7 @@
 #include "cli/encode_report.h"
 #include "cli/encode_sources.h"
 #include "encode/rate_control.h"
+#include "video/stream_output.h"
 
 static const char *decoded_path, *report_path;
 
@@ -23,7 +24,9 @@ typedef struct {
     Encoder *encoder;
     RateControl *control; /* for --bitrate */
     Scene scene;          /* on its way there */
-    Output *stream;
+    ScaleText note;
+    StreamOutput stream;
+    int written; /* frames */
     double bytes;
     VideoWriter *decoded_writer;
     Picture decoded;
@@ -34,6 +37,12 @@ static bool prepare(Run *run)
 {
     const VideoReader *depth = run->sources.own.depth;
     run->settings = encode_flags_settings(&depth->format);
+    VideoFormat decoded = depth->format;
+    decoded.shape = run->settings.shape;
+    decoded.range = RANGE_FULL;
+    decoded.scale.zero_invalid |= geometry_flags.zero_invalid;
+    run->note = scale_text(decoded.scale);
+    run->settings.note = *run->note.text ? run->note.text : NULL;
     Pool *pool = clip_pool(&run->sources.clip);
     run->request.goal.measured = report_path;
     if (!(run->encoder = encoder_new(pool, &run->settings)))
@@ -42,15 +51,35 @@ static bool prepare(Run *run)
         !(run->control =
               rate_control_new(pool, run->encoder, &run->settings, 1000 * run->request.bitrate)))
         return false;
-    if (!(run->stream = output_open(output_path, NULL)))
+    if (!stream_open(&run->stream, output_path))
         return false;
-    if (output_is_terminal(run->stream))
-        return fail_usage("will not write a stream to a terminal; redirect it or give -o");
     if (decoded_path)
         run->decoded = picture_new(run->settings.shape);
     return (!decoded_path ||
-            (run->decoded_writer = create_map(decoded_path, depth, run->settings.shape))) &&
+            (run->decoded_writer = clip_create(&run->sources.clip, decoded_path, NULL, depth,
+                                               decoded, ROLE_DEPTH))) &&
            (!report_path || (run->report.output = output_open(report_path, NULL)));
+}
+
+static bool write_units(Run *run, const Batch *batch)
+{
+    const EncoderSettings *settings = &run->settings;
+    const char *bytes = batch->stream.text;
+    for (int i = 0; i < batch->count; i++) {
+        const CodedFrame *frame = &batch->frames[batch->order[i]];
+        const UnitHead head = {run->written + batch->order[i],
+                               run->written + i - encoder_delay(run->encoder),
+                               (int64_t)frame->bytes,
+                               frame->type == SLICE_I,
+                               settings->shape.width,
+                               settings->shape.height,
+                               {settings->rate[0], settings->rate[1]}};
+        if (!stream_write(&run->stream, &head, bytes))
+            return false;
+        bytes += frame->bytes;
+    }
+    run->written += batch->count;
+    return true;
 }
 
 static bool write_batch(Run *run, const Batch *batch)
@@ -58,7 +87,7 @@ static bool write_batch(Run *run, const Batch *batch)
     int frames[2];
     selected_frames(frames);
     run->bytes += (double)batch->stream.length;
-    bool ok = !batch->count || output_buffer(run->stream, &batch->stream);
+    bool ok = write_units(run, batch);
     for (int i = 0; ok && i < batch->count; i++) {
         if (decoded_path)
             encoder_decoded(run->encoder, i, &run->decoded);
@@ -95,15 +124,15 @@ static bool finish(Run *run)
         return false;
     const double reached = kbits_a_second(run->bytes, run->sources.clip.done, &run->settings);
     if (run->control && fabs(reached / run->request.bitrate - 1) > 0.05)
-        command_warn("--bitrate %g could not be reached; the stream has %.4g kbit/s",
-                     run->request.bitrate, reached);
+        warn("--bitrate %g could not be reached; the stream has %.4g kbit/s", run->request.bitrate,
+             reached);
     Level level;
     if (!encoder_level(run->encoder, &level))
-        command_warn(
-            "the stream has more bits than its HEVC level, %g, allows; a hardware decoder may "
-            "refuse it",
-            level.idc / 30.0);
-    return !report_path || encode_report_close(&run->report, &run->settings, level);
+        warn("the stream has more bits than its HEVC level, %g, allows; a hardware decoder may "
+             "refuse it",
+             level.idc / 30.0);
+    return (!report_path || encode_report_close(&run->report, &run->settings, level)) &&
+           stream_finish(&run->stream) && clip_finish(&run->sources.clip);
 }
 
 static bool run_command(char **operands, int count)
@@ -115,7 +144,7 @@ static bool run_command(char **operands, int count)
     while (ok && (next = encode_sources_next(&run.sources)) == NEXT_OK)
         ok = add_frame(&run);
     ok = ok && next == NEXT_END && finish(&run);
-    video_writer_free(run.decoded_writer);
+    stream_close(&run.stream);
     picture_free(&run.decoded);
     rate_control_free(run.control);
     scene_free(&run.scene);

@@ -48,6 +48,8 @@ parse_arguments() {
 	done
 	[ ${#operands[@]} -eq "$([ -n "$job" ] && echo 0 || echo 1)" ] || usage_error "name one manifest"
 	manifest=${operands[0]-}
+	[[ -z $print_jobs$job || ${#parallel_options[@]} -eq 0 ]] ||
+		echo "$program: warning: ${parallel_options[0]} has no effect with --print-jobs or --job" >&2
 }
 
 # checked FILE JQ-ARGUMENT...: runs jq on a JSON file of the user's; errors name that file.
@@ -104,7 +106,9 @@ check_pair() {
 		[ -r "$file" ] || die "$manifest: cannot read $file"
 		cksum <"$file"
 	done >"$work/sums"
-	jq -c --rawfile data "$work/sums" --arg cameras "$cameras" '. + {$data, $cameras}' <<<"$1"
+	describe_video "${files[1]}"
+	jq -c --rawfile data "$work/sums" --arg cameras "$cameras" \
+		". + {\$data, \$cameras, frames: $FRAMES, seconds: ($FRAMES / ($FPS))}" <<<"$1"
 }
 
 is_done() {
@@ -136,6 +140,8 @@ run_jobs() {
 	local status=0 progress=()
 	[ -s "$work/commands" ] || return 0
 	need parallel
+	[[ $(parallel --version 2>/dev/null </dev/null) == *GNU* ]] ||
+		die "the parallel in PATH is not GNU parallel; install that, or run the lines of --print-jobs"
 	[ ! -t 2 ] || progress=(--bar)
 	supervise parallel --will-cite --plain --tmpdir "$work" --halt soon,fail=1 --termseq TERM,2000,KILL,25 \
 		"${progress[@]}" "${parallel_options[@]}" <"$work/commands" >&2 || status=$?

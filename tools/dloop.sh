@@ -26,19 +26,9 @@ Rewrite depth video so that a lossy encoder spends its bits where the view needs
   --help, --version
 and the video flags of dpopt, such as --size, --format, --skip, --frames and --threads'
 
-# The blur of the decoded depth falls from pass to pass: first it removes detail, and then the
-# loop puts back what the view needs. A run of fewer than ten passes joins that schedule late.
-FIRST_BLUR=2 LAST_BLUR=0.6
-# Those blurs, and the weight that dpopt suggests, suit QP 40. They double in so many steps of QP,
-# or the loop would draw all QPs towards one quality.
-BLUR_DOUBLING=20 WEIGHT_DOUBLING=10
-# Along a rate-distortion curve, bytes * error^ERROR_POWER stays about the same. A pass costs
-# this product, over that of the untouched depth.
-ERROR_POWER=1.3
-
 plan='' texture='' qp='' passes=10 encoder='' own_encode='' own_decode='' bitstream='' report=''
 output=- depth=- skip=0 container='' verbose=''
-geometry=() reading=() span=() chroma=() step=()
+geometry=() range=() reading=() span=() chroma=() step=() judging=()
 
 parse_arguments() {
 	local operands=()
@@ -60,11 +50,12 @@ parse_arguments() {
 		--report) report=${2-} ;;
 		-o) output=${2-} ;;
 		--container) container=${2-} ;;
+		--range) range=("$1" "${2-}") ;;
 		--chroma) chroma=("$1" "${2-}") ;;
 		--skip) skip=${2-} span+=("$1" "${2-}") ;;
-		--frames) span+=("$1" "${2-}") step+=("$1" "${2-}") ;;
-		--threads) step+=("$1" "${2-}") reading+=("$1" "${2-}") ;;
-		--size | --format | --depth-format | --texture-format) reading+=("$1" "${2-}") ;;
+		--frames) span+=("$1" "${2-}") step+=("$1" "${2-}") judging+=("$1" "${2-}") ;;
+		--threads) step+=("$1" "${2-}") judging+=("$1" "${2-}") reading+=("$1" "${2-}") ;;
+		--size | --format | --depth-format | --texture-format | --fps) reading+=("$1" "${2-}") ;;
 		--cameras | --view | --target | --precision | --offset | --htm | --bits | --near | --far | \
 			--focal | --baseline | --parallax | --convergence) geometry+=("$1" "${2-}") ;;
 		*) usage_error "unknown option $1" ;;
@@ -115,18 +106,27 @@ check_arguments() {
 }
 
 # Every pass reads the inputs again, so they are copied once: checked, cut to length and as Y4M.
-gather_inputs() {
-	local frames
-	relay dcat "${reading[@]}" "${span[@]}" "${chroma[@]}" --container y4m --report "$work/read.json" \
-		-- "$depth" >"$work/depth.y4m"
-	container=${container:-$(jq -r .container "$work/read.json")}
-	frames=$(jq .frames "$work/read.json")
+gather_videos() {
+	local frames size
 	relay dcat --texture "${reading[@]}" "${span[@]}" --chroma 400 --container y4m \
 		--report "$work/read.json" -- "$texture" >"$work/texture.y4m"
+	frames=$(jq .frames "$work/read.json") size=$(jq .width,.height "$work/read.json")
+	relay dcat --gateway=strict "${reading[@]}" "${range[@]}" "${span[@]}" "${chroma[@]}" --container y4m \
+		--report "$work/read.json" -- "$depth" >"$work/depth.y4m"
 	[ "$frames" = "$(jq .frames "$work/read.json")" ] ||
-		die "$depth: has $frames frames, but $texture has $(jq .frames "$work/read.json")"
+		die "$depth: has $(jq .frames "$work/read.json") frames, but $texture has $frames"
+	[ "$size" = "$(jq .width,.height "$work/read.json")" ] ||
+		inner dcat --guide "$work/texture.y4m" -o "$work/depth.y4m" "$work/depth.y4m"
 	describe_video "$work/depth.y4m"
-	[ ${#geometry[@]} -eq 0 ] || geometry=(--bits "$BITS" --size "${WIDTH}x$HEIGHT" "${geometry[@]}" "${span[@]}")
+}
+
+gather_plan() {
+	local planes=()
+	if [[ " ${geometry[*]} " == *' --focal '* ]]; then
+		mapfile -t planes < <(jq -r 'select(.near) | "--near=\(.near)", "--far=\(.far)"' "$work/read.json")
+	fi
+	[[ " ${geometry[*]} " != *' --parallax '* ]] || planes=(--size "${WIDTH}x$HEIGHT")
+	[ ${#geometry[@]} -eq 0 ] || geometry=(--bits "$BITS" "${planes[@]}" "${geometry[@]}" "${span[@]}")
 	relay drange ${plan:+--plan "$plan"} "${geometry[@]}" >"$work/plan"
 	if [ "$skip" != 0 ]; then
 		jq -c --argjson skip "$skip" 'select(.format and .frames[1] >= $skip) |
@@ -135,57 +135,65 @@ gather_inputs() {
 	fi
 }
 
-# steer OPTION...: one step from the decoded depth. Sets $error, and $suited_weight.
-steer() {
-	local said status=0
-	supervise dpopt --method steer --plan "$work/plan" --texture "$work/texture.y4m" \
-		--recon "$work/decoded.y4m" --report "$work/step.json" "${step[@]}" "$@" \
-		"$work/depth.y4m" </dev/null 2>"$work/log" || status=$?
-	if [ $status -ne 0 ]; then
-		said=$(tail -n 1 "$work/log")
-		said=${said//"$work/texture.y4m"/"$texture"} said=${said//"$work/depth.y4m"/"$depth"}
-		said=${said//"$work/plan"/"${plan:-the plan}"}
-		said=${said//"$work/decoded.y4m"/"what $codec decoded to"}
-		die "${said#dpopt: }"
-	fi
-	[[ $(<"$work/step.json") =~ \"view_error\":([^,]+).*\"weight\":([^,}]+) ]]
-	error=${BASH_REMATCH[1]} suited_weight=${BASH_REMATCH[2]}
+# Prints what a command has said, without its name, and about the user's files instead of their copies.
+retold() {
+	local said
+	said=$(sed 's/^[a-z-]*: //' "$work/log")
+	said=${said//"$work/texture.y4m"/"$texture"} said=${said//"$work/depth.y4m"/"$depth"}
+	said=${said//"$work/plan"/"${plan:-the plan}"}
+	printf '%s\n' "${said//"$work/decoded.y4m"/"what $codec decoded to"}"
 }
 
-calculate() {
-	awk "BEGIN { printf \"%.9g\", ($1) }"
+# inner COMMAND...: one of our commands on the working copies. Only its failure is shown.
+inner() {
+	supervise "$@" </dev/null 2>"$work/log" || die "$(retold | tail -n 1)"
+}
+
+# pass_on PATTERN: shows those of the last command's warnings.
+pass_on() {
+	retold | { grep -e "$1" || true; } | sed "s/^/$program: /" >&2
+}
+
+steer() {
+	inner dpopt --method steer --plan "$work/plan" --texture "$work/texture.y4m" \
+		--recon "$work/decoded.y4m" "${step[@]}" "$@" "$work/depth.y4m"
+}
+
+# Of the pass that is kept.
+check_levels() {
+	local flags=()
+	[ "$(jq -s 'any(.zero_invalid)' "$work/plan")" = false ] || flags=(--zero-invalid)
+	inner "$libexec/compare-levels" "${flags[@]}" "$work/depth.y4m" "$work/best.decoded.y4m"
+	pass_on '^warning'
 }
 
 run_passes() {
-	local pass bytes blur cost best_cost first_bytes first_error weight state=() input=$work/depth.y4m
-	local coarseness schedule=$((passes > 10 ? passes : 10))
-	coarseness=$(($(as_hevc_qp "$qp") - 40))
+	local pass figures first=() state=() input=$work/depth.y4m stream=$work/bitstream
+	[[ ${bitstream##*/} != *.* ]] || stream+=.${bitstream##*.} # ffmpeg takes its container from this
 	for ((pass = 1; pass <= passes; pass++)); do
-		encode "$input" "$qp" "$work/bitstream"
-		decode "$work/bitstream" "$work/decoded.y4m"
-		bytes=$(wc -c <"$work/bitstream")
+		encode "$input" "$qp" "$stream"
+		decode "$stream" "$work/decoded.y4m"
 		if ((pass == 1)); then
-			steer -o /dev/null
-			weight=$(calculate "$suited_weight * 2 ^ ($coarseness / $WEIGHT_DOUBLING)")
-			first_bytes=$bytes first_error=$error
+			steer --report "$work/step.json" -o /dev/null
+			pass_on 'pixels wide'
+			first=(--weight "$(jq .weight "$work/step.json")" --first-bytes "$(wc -c <"$stream")")
 		fi
-		blur=$(calculate "$FIRST_BLUR * 2 ^ ($coarseness / $BLUR_DOUBLING) * \
-			($LAST_BLUR / $FIRST_BLUR) ^ (($pass - 1 + $schedule - $passes) / ($schedule - 2))")
-		steer --weight "$weight" --smooth "$blur" "${state[@]}" --new-state "$work/state.y4m" \
-			-o "$work/next.y4m"
+		inner "$libexec/judge-pass" --plan "$work/plan" "${judging[@]}" "${first[@]}" --qp="$(as_hevc_qp "$qp")" \
+			--pass $pass --passes "$passes" --bytes "$(wc -c <"$stream")" "$work"/{texture,depth,decoded}.y4m >>"$work/passes"
+		read -ra figures < <(jq -sr '[.[0].view_error, .[-1].weight, .[-1].blur, min_by(.cost).pass] | @tsv' "$work/passes")
+		first+=(--first-error "${figures[0]}") best_pass=${figures[3]}
+		[ -z "$verbose" ] || jq -sr --arg lead "$program: pass $pass of $passes" 'def short: . * 1000 | round / 1000;
+			.[-1] | "\($lead): \(.bytes) bytes, view error \(.view_error | short), cost \(.cost | short)"' "$work/passes" >&2
+		((pass == passes)) || steer --weight "${figures[1]}" --smooth "${figures[2]}" "${state[@]}" \
+			--new-state "$work/state.y4m" -o "$work/next.y4m"
 		state=(--state "$work/state.y4m")
-		cost=$(calculate "$bytes / $first_bytes * (($error + 1e-9) / ($first_error + 1e-9)) ^ $ERROR_POWER")
-		echo "{\"pass\":$pass,\"bytes\":$bytes,\"view_error\":$error,\"cost\":$cost}" >>"$work/passes"
-		[ -z "$verbose" ] ||
-			printf '%s: pass %d of %d: %d bytes, view error %.4g, cost %.3f\n' \
-				"$program" $pass "$passes" "$bytes" "$error" "$cost" >&2
-		if ((pass == 1)) || [ "$(calculate "$cost < $best_cost")" = 1 ]; then
-			best_pass=$pass best_cost=$cost
-			mv "$work/bitstream" "$work/best.bitstream"
+		if ((best_pass == pass)); then
+			mv "$stream" "$work/best.bitstream"
+			mv "$work/decoded.y4m" "$work/best.decoded.y4m"
 			ln -f "$input" "$work/best.y4m" 2>/dev/null || cp "$input" "$work/best.y4m"
 		fi
 		input=$work/input.y4m
-		mv "$work/next.y4m" "$input"
+		((pass == passes)) || mv "$work/next.y4m" "$input"
 	done
 	[ -z "$verbose" ] || echo "$program: keeping pass $best_pass" >&2
 }
@@ -194,10 +202,11 @@ write_outputs() {
 	[ -z "$bitstream" ] || stage "$work/best.bitstream" "$bitstream"
 	if [ -n "$report" ]; then
 		jq -sc --arg encoder "$codec" --argjson qp "$qp" --argjson best "$best_pass" \
-			'{$encoder, $qp} + .[$best - 1] + {passes: .}' "$work/passes" >"$work/report"
+			'map(del(.blur, .weight)) | {$encoder, $qp} + .[$best - 1] + {passes: .}' "$work/passes" >"$work/report"
 		stage "$work/report" "$report"
 	fi
-	relay dcat --texture --container "$container" -o "$output" "$work/best.y4m"
+	relay dcat --gateway="$(jq -r 'if .container == "raw" then "raw" else "y4m" end' "$work/read.json")" \
+		${container:+--container "$container"} -o "$output" "$work/best.y4m"
 	publish
 }
 
@@ -206,6 +215,8 @@ parse_arguments "${words[@]}"
 check_arguments
 [ ! -t 2 ] || verbose=yes
 make_work_folder
-gather_inputs
+gather_videos
+gather_plan
 run_passes
+check_levels
 write_outputs

@@ -43,7 +43,7 @@ static bool pass_on(void *output, Plan *plan, const Record *record)
 
 static bool prepare(Run *run, const char *operand)
 {
-    if (!planning_open_with_depth(&run->planning, &run->clip, operand, &run->depth) ||
+    if (!planning_open_with_depth(&run->planning, &run->clip, operand, &run->depth, NULL, NULL) ||
         !(run->output = plan_output_open()))
         return false;
     const Shape shape = run->depth->format.shape;
@@ -52,7 +52,8 @@ static bool prepare(Run *run, const char *operand)
     run->grouper = grouper_new(clip_pool(&run->clip), shape);
     if (mask_path) {
         run->mask = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
-        if (!(run->mask_writer = create_map(mask_path, run->depth, run->mask.shape)))
+        if (!(run->mask_writer =
+                  clip_create_map(&run->clip, mask_path, run->depth, run->mask.shape)))
             return false;
     }
     return !report_path || (run->report = output_open(report_path, NULL));
@@ -98,9 +99,8 @@ static bool run_command(char **operands, int count)
     while (ok && (next = clip_next(&run.clip)) == NEXT_OK)
         ok = group_frame(&run);
     ok = ok && next == NEXT_END && plan_drain(run.planning.plan) &&
-         (!run.report || write_report(&run));
+         (!run.report || write_report(&run)) && clip_finish(&run.clip);
     grouper_free(run.grouper);
-    video_writer_free(run.mask_writer);
     picture_free(&run.mask);
     planning_close(&run.planning);
     clip_close(&run.clip);

@@ -3,17 +3,23 @@
 
 #include "cli/clip.h"
 #include "cli/command.h"
+#include "measure/difference.h"
 #include "measure/quality.h"
 #include "text/json.h"
+#include "video/file_kinds.h"
+#include "video/series.h"
 
 static const char *const psnr_keys[] = {"psnr_y", "psnr_u", "psnr_v"};
 static const char *const pooled_keys[] = {"pooled_y", "pooled_u", "pooled_v"};
 
 static bool per_frame, luma_only;
+static const char *map_path;
 
 static const Option options[] = {
     {"--per-frame", NULL, "also list every frame's figures", .flag = &per_frame},
     {"--luma", NULL, "compare luma alone, whatever the chroma formats", .flag = &luma_only},
+    {"--map", "FILE", "also write where the videos differ, as a video or one picture",
+     .text = &map_path},
     {0},
 };
 
@@ -55,7 +61,29 @@ static void add_pooled(Buffer *json, const Sums *sums, Shape shape)
     json_add_real(json, "pooled", psnr_of(all, shape.bits));
 }
 
-static bool measure(Clip *clip, Shape shape, Buffer *json)
+typedef struct {
+    VideoWriter *writer;
+    bool single; /* one picture stands for all frames */
+    float *squares;
+    Picture picture;
+} Map;
+
+static bool open_map(Map *map, Clip *clip, Shape shape)
+{
+    map->single = is_picture_kind(kind_by_name(map_path)) && !is_pattern(map_path);
+    map->squares = allocate((size_t)shape.width * shape.height, sizeof *map->squares);
+    map->picture = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
+    map->writer = clip_create_map(clip, map_path, clip->videos[0], map->picture.shape);
+    return map->writer;
+}
+
+static bool write_map(Map *map, int frames)
+{
+    difference_draw(&map->picture, map->squares, frames);
+    return video_write(map->writer, &map->picture);
+}
+
+static bool measure(Clip *clip, Shape shape, Map *map, Buffer *json)
 {
     Sums sums = {0};
     Next next;
@@ -65,6 +93,10 @@ static bool measure(Clip *clip, Shape shape, Buffer *json)
         const Picture b = {shape, clip->videos[1]->frame.data};
         const Quality quality = quality_of(clip_pool(clip), &a, &b);
         add_quality(&sums, quality, shape);
+        if (map_path)
+            difference_add(map->squares, &a, &b);
+        if (map_path && !map->single && !write_map(map, 1))
+            return false;
         if (!per_frame)
             continue;
         Sums alone = {0};
@@ -74,7 +106,7 @@ static bool measure(Clip *clip, Shape shape, Buffer *json)
         add_means(json, &alone, shape);
         buffer_add_char(json, '}');
     }
-    if (next == NEXT_ERROR)
+    if (next == NEXT_ERROR || (map->single && !write_map(map, sums.frames)))
         return false;
     buffer_printf(json, "%s\"frames\":%d", per_frame ? "]," : "", sums.frames);
     add_means(json, &sums, shape);
@@ -88,16 +120,23 @@ static bool run(char **operands, int count)
     (void)count;
     Clip clip = {0};
     Buffer json = {0};
+    Map map = {0};
+    if (video_flags.range >= 0)
+        return fail_usage("samples are compared as they are stored, so --range does not apply; "
+                          "convert them with dcat");
     VideoReader *a, *b;
     Output *output = NULL;
     const bool ok =
         clip_add(&clip, operands[0], ROLE_TEXTURE, &a) &&
         clip_add(&clip, operands[1], ROLE_TEXTURE, &b) && clip_same_format(a, b, !luma_only) &&
         (output = output_open(output_path, NULL)) &&
-        measure(&clip, luma_only ? luma_shape(a->format.shape) : a->format.shape, &json) &&
-        output_buffer(output, &json);
+        (!map_path || open_map(&map, &clip, a->format.shape)) &&
+        measure(&clip, luma_only ? luma_shape(a->format.shape) : a->format.shape, &map, &json) &&
+        clip_finish(&clip) && output_buffer(output, &json);
     buffer_free(&json);
     clip_close(&clip);
+    free(map.squares);
+    picture_free(&map.picture);
     return ok;
 }
 

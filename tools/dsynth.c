@@ -2,10 +2,13 @@
 #include "cli/command.h"
 #include "cli/planning.h"
 #include "render/renderer.h"
+#include "render/stereo.h"
 
 static const char *holes_path;
+static int stereo = -1;
 
 static const Option options[] = {
+    {"--stereo", "sbs|tb|anaglyph", "both eyes in one picture", .choice = &stereo},
     {"--holes", "FILE", "also write a video: 255 where no view shows", .text = &holes_path},
     {0},
 };
@@ -21,7 +24,7 @@ typedef struct {
     Clip clip;
     Renderer *renderer;
     Picture views[2]; /* in turn, so that one is written while the other is rendered */
-    Picture holes;
+    Picture eyes[2], holes;
     VideoWriter *view_writer, *holes_writer;
 } Run;
 
@@ -38,8 +41,9 @@ static bool open_plan(Run *run, Source *source, const char *view, const char *pa
     Planning *first = &run->sources[0].planning;
     return (first != &source->planning || planning_read_rig(first, source->depth)) &&
            planning_survey(&source->planning, &first->rig, view, htm, source->depth) &&
-           (source->planning.survey.request.target_count == 1 ||
-            fail_usage("--target is \"%s\", expected one view", geometry_flags.targets));
+           (source->planning.survey.request.target_count == (stereo < 0 ? 1 : 2) ||
+            fail_usage("--target is \"%s\", expected %s", geometry_flags.targets,
+                       stereo < 0 ? "one view" : "the left and the right eye"));
 }
 
 static bool open_sources(Run *run, char **operands)
@@ -47,8 +51,7 @@ static bool open_sources(Run *run, char **operands)
     for (size_t i = 0; i < (size_t)run->count; i++) {
         Source *source = &run->sources[i];
         char **triple = operands + 3 * i;
-        if (!clip_add(&run->clip, triple[1], ROLE_TEXTURE, &source->texture) ||
-            !clip_add(&run->clip, triple[2], ROLE_DEPTH, &source->depth) ||
+        if (!clip_add_view(&run->clip, triple[2], triple[1], &source->depth, &source->texture) ||
             !open_plan(run, source, triple[0], run->count == 2 ? operands[3 - 3 * i] : NULL))
             return false;
         if (!clip_check_texture(source->texture) ||
@@ -60,85 +63,115 @@ static bool open_sources(Run *run, char **operands)
 
 static bool prepare(Run *run)
 {
-    const VideoReader *texture = run->clip.videos[0];
+    const VideoReader *texture = run->sources[0].texture;
     const Shape shape = texture->format.shape;
+    VideoFormat form = texture->format;
+    form.shape = stereo < 0 ? shape : stereo_shape(shape, stereo);
+    if (!check_size(form.shape))
+        return fail_at("both eyes of %s", texture->name);
     run->renderer = renderer_new(clip_pool(&run->clip), shape, run->count);
-    run->views[0] = picture_new(shape);
-    run->views[1] = picture_new(shape);
+    for (int i = 0; i < 2; i++) {
+        run->views[i] = picture_new(form.shape);
+        if (stereo >= 0)
+            run->eyes[i] = picture_new(shape);
+    }
     if (holes_path)
         run->holes = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
-    return (run->view_writer = create_like(output_path, NULL, texture, ROLE_TEXTURE)) &&
-           (!holes_path || (run->holes_writer = create_map(holes_path, texture, run->holes.shape)));
+    return (run->view_writer =
+                clip_create(&run->clip, output_path, NULL, texture, form, ROLE_TEXTURE)) &&
+           (!holes_path || (run->holes_writer = clip_create_map(&run->clip, holes_path, texture,
+                                                                run->holes.shape)));
 }
 
-static bool choose_target(const Plan *plan, const Target **target)
+static bool choose_target(const Plan *plan, int eye, const Target **target)
 {
     const Geometry *geometry = &plan->geometry;
     const char *name = plan->survey ? NULL : geometry_flags.targets;
-    const int t = name ? geometry_find_target(geometry, name) : 0;
+    if (stereo >= 0 && (name || geometry->target_count != 2))
+        return fail_usage(
+            "--stereo needs a plan with just the left and the right eye, and no --target");
+    const int t = name ? geometry_find_target(geometry, name) : eye;
     if (t < 0)
         return fail("%s: has no target %s; its first is %s", plan->name, name,
                     geometry->targets[0].view);
     *target = &geometry->targets[t];
-    return name || geometry->target_count == 1 ||
+    return name || stereo >= 0 || geometry->target_count == 1 ||
            fail_usage("%s has %d targets; choose one with --target", plan->name,
                       geometry->target_count);
 }
 
-static bool render(Run *run)
+static bool render_eye(Run *run, int eye, Picture *view)
 {
     SourceView views[2];
     for (int i = 0; i < run->count; i++) {
-        Source *source = &run->sources[i];
+        const Source *source = &run->sources[i];
         const Plan *plan = source->planning.plan;
         views[i] =
             (SourceView){&source->texture->frame, &source->depth->frame, &plan->geometry, NULL};
-        if (!planning_seek(&source->planning, &run->clip, source->depth) ||
-            !choose_target(plan, &views[i].target))
+        if (!choose_target(plan, eye, &views[i].target))
             return false;
         if (compare_views(views[i].target->view, views[0].target->view) != 0)
             return fail("%s: is for target %s, but %s is for %s", plan->name, views[i].target->view,
                         run->sources[0].planning.plan->name, views[0].target->view);
     }
-    Picture *view = &run->views[run->clip.done % 2];
     render_frame(run->renderer, views, view, holes_path ? &run->holes : NULL);
+    return true;
+}
+
+static bool render(Run *run)
+{
+    for (int i = 0; i < run->count; i++)
+        if (!planning_seek(&run->sources[i].planning, &run->clip, run->sources[i].depth))
+            return false;
+    Picture *view = &run->views[run->clip.done % 2];
+    if (stereo < 0 ? !render_eye(run, 0, view)
+                   : !render_eye(run, 0, &run->eyes[0]) || !render_eye(run, 1, &run->eyes[1]))
+        return false;
+    if (stereo >= 0)
+        stereo_join(view, run->eyes, stereo, run->sources[0].texture->format.colour[2]);
     return video_write_behind(run->view_writer, view, pool_workers(run->clip.pool) > 1) &&
            (!holes_path || video_write(run->holes_writer, &run->holes));
+}
+
+static bool check_arguments(int count)
+{
+    if (stereo >= 0 && holes_path)
+        return fail_usage("--holes is for one view, so --stereo cannot go with it");
+    if (geometry_flags.parallax)
+        return (count == 2 && (geometry_flags.targets || stereo >= 0)) ||
+               fail_usage("--parallax needs the operands TEXTURE DEPTH, and --stereo or a --target "
+                          "from -1 to 1");
+    if (count != 3 && count != 6)
+        return fail_usage("%d operands, expected VIEW TEXTURE DEPTH once or twice, or --parallax",
+                          count);
+    return geometry_flags.cameras || !rounding_is_given() ||
+           fail_usage("a plan holds its own geometry; flags other than --target need --cameras");
 }
 
 static bool run_command(char **operands, int count)
 {
     static char centre[] = "0";
-    char *alone[] = {centre, operands[0], operands[1]};
-    if (geometry_flags.parallax) {
-        if (count != 2 || !geometry_flags.targets)
-            return fail_usage(
-                "--parallax needs the operands TEXTURE DEPTH, and a --target from -1 to 1");
-        operands = alone;
-        count = 3;
-    }
-    if (count != 3 && count != 6)
-        return fail_usage("%d operands, expected VIEW TEXTURE DEPTH once or twice", count);
-    if (!geometry_flags.cameras && !geometry_flags.parallax && rounding_is_given())
-        return fail_usage(
-            "a plan holds its own geometry; flags other than --target need --cameras");
-    Run run = {.count = count / 3};
+    if (!check_arguments(count))
+        return false;
+    Run run = {.count = count == 6 ? 2 : 1};
     Next next = NEXT_ERROR;
-    bool ok = open_sources(&run, operands) && prepare(&run);
+    bool ok =
+        open_sources(&run, count == 2 ? (char *[]){centre, operands[0], operands[1]} : operands) &&
+        prepare(&run);
     while (ok && (next = clip_next(&run.clip)) == NEXT_OK)
         ok = render(&run);
-    ok = ok && next == NEXT_END && video_flush(run.view_writer);
     for (int i = run.count - 1; i >= 0; i--) {
-        ok = ok && plan_drain(run.sources[i].planning.plan);
+        ok = ok && next == NEXT_END && plan_drain(run.sources[i].planning.plan);
         planning_close(&run.sources[i].planning);
     }
-    video_writer_free(run.view_writer);
-    video_writer_free(run.holes_writer);
+    ok = ok && clip_finish(&run.clip);
     renderer_free(run.renderer);
-    picture_free(&run.views[0]);
-    picture_free(&run.views[1]);
-    picture_free(&run.holes);
     clip_close(&run.clip);
+    for (int i = 0; i < 2; i++) {
+        picture_free(&run.views[i]);
+        picture_free(&run.eyes[i]);
+    }
+    picture_free(&run.holes);
     return ok;
 }
 

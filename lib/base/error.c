@@ -8,10 +8,11 @@ static _Thread_local ErrorKind stored_kind;
 static _Thread_local char message[8192];
 
 /* Names and quoted input may hold anything; the message stays one printable line. */
-__attribute__((format(printf, 1, 0))) static void store(const char *format, va_list args)
+__attribute__((format(printf, 3, 0))) static void store(char *text, size_t size, const char *format,
+                                                        va_list args)
 {
-    vsnprintf(message, sizeof message, format, args);
-    for (char *c = message; *c; c++)
+    vsnprintf(text, size, format, args);
+    for (char *c = text; *c; c++)
         if ((unsigned char)*c < ' ' || *c == 0x7f)
             *c = '?';
 }
@@ -20,7 +21,7 @@ void error_set(ErrorKind kind, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    store(format, args);
+    store(message, sizeof message, format, args);
     va_end(args);
     stored_kind = kind;
 }
@@ -31,7 +32,7 @@ void error_locate(const char *format, ...)
     memcpy(cause, message, sizeof cause);
     va_list args;
     va_start(args, format);
-    store(format, args);
+    store(message, sizeof message, format, args);
     va_end(args);
     const size_t used = strlen(message);
     if (snprintf(message + used, sizeof message - used, ": %s", cause) < 0)
@@ -57,4 +58,22 @@ ErrorKind error_kind(void)
 const char *error_message(void)
 {
     return message;
+}
+
+static void (*print_warning)(const char *text);
+
+void warnings_go_to(void (*print)(const char *text))
+{
+    print_warning = print;
+}
+
+void warn(const char *format, ...)
+{
+    char text[1024];
+    va_list args;
+    va_start(args, format);
+    store(text, sizeof text, format, args);
+    va_end(args);
+    if (print_warning)
+        print_warning(text);
 }

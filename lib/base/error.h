@@ -17,6 +17,10 @@ void error_clear(void);
 ErrorKind error_kind(void);
 const char *error_message(void);
 
+/* Tells of something that the work goes on despite. The command sets who prints it. */
+void warn(const char *format, ...) PRINTF_LIKE(1);
+void warnings_go_to(void (*print)(const char *text));
+
 static inline bool error_result(void)
 {
     return false;

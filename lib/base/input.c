@@ -7,8 +7,9 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/scratch_file.h"
 
-static struct stat opened[16]; /* more than any command reads */
+static struct stat opened[16]; /* more than any command names */
 static int opened_count;
 
 static int open_standard_input(void)
@@ -45,13 +46,57 @@ Input *input_open(const char *path)
     }
     if (opened_count < COUNT(opened))
         opened[opened_count++] = file;
+    return input_adopt(fd, name);
+}
+
+Input *input_adopt(int fd, const char *name)
+{
+    struct stat file;
     widen_pipe(fd);
     Input *input = allocate(1, sizeof *input);
     input->name = copy_string(name);
     input->fd = fd;
-    const off_t at = S_ISREG(file.st_mode) ? lseek(fd, 0, SEEK_CUR) : -1;
+    const off_t at = fstat(fd, &file) == 0 && S_ISREG(file.st_mode) ? lseek(fd, 0, SEEK_CUR) : -1;
     input->unread = at >= 0 && at < file.st_size ? file.st_size - at : -1;
     return input;
+}
+
+bool input_spool(Input *input)
+{
+    ScratchFile file;
+    if (input_is_file(input))
+        return true;
+    if (!scratch_file_open(&file))
+        return false;
+    int64_t size = 0;
+    bool ok;
+    while ((ok = input_fill(input, 1)) && input_buffered(input) &&
+           (ok = scratch_file_write(&file, size, input->buffer + input->start,
+                                    input_buffered(input)))) {
+        size += (int64_t)input_buffered(input);
+        input->start = input->end;
+    }
+    close(input->fd);
+    input->fd = file.descriptor;
+    input->unread = size;
+    input->ended = false;
+    return ok;
+}
+
+int64_t input_tell(const Input *input)
+{
+    return lseek(input->fd, 0, SEEK_CUR) - (int64_t)input_buffered(input);
+}
+
+bool input_seek(Input *input, int64_t at)
+{
+    const int64_t size = lseek(input->fd, 0, SEEK_CUR) + input->unread;
+    if (lseek(input->fd, at, SEEK_SET) < 0)
+        return fail("%s: cannot seek: %s", input->name, strerror(errno));
+    input->unread = at < size ? size - at : 0;
+    input->start = input->end = 0;
+    input->ended = false;
+    return true;
 }
 
 static void unmap(Input *input)

@@ -21,6 +21,13 @@ typedef struct {
 } Input;
 
 Input *input_open(const char *path);
+/* Takes over an open descriptor. */
+Input *input_adopt(int fd, const char *name);
+/* Makes a stream a file, by copying the rest of it into TMPDIR. */
+bool input_spool(Input *input);
+/* Of a file: where the next byte lies, and going back there. */
+int64_t input_tell(const Input *input);
+bool input_seek(Input *input, int64_t at);
 void input_close(Input *input);
 /* Buffers at least `count` bytes unless the input ends first, and waits for no more than that. */
 bool input_fill(Input *input, size_t count);

@@ -22,7 +22,7 @@ struct Output {
     volatile sig_atomic_t temporary_exists;
 };
 
-static Output outputs[4]; /* more than any command writes */
+static Output outputs[8]; /* more than any command writes */
 static int output_count;
 
 static bool cannot_write(const Output *output)
@@ -122,17 +122,36 @@ static bool open_standard_output(Output *output)
 
 Output *output_open(const char *path, const char *updated)
 {
-    if (output_count == COUNT(outputs)) {
-        error_set(ERROR_USAGE, "%s: more than %d outputs", path, COUNT(outputs));
+    Output *output = output_adopt(-1, path);
+    if (!output)
         return NULL;
-    }
-    Output *output = &outputs[output_count++];
-    *output = (Output){.name = path, .fd = -1};
     const bool ok =
         strcmp(path, "-") == 0 ? open_standard_output(output) : open_file(output, path, updated);
     if (ok)
         widen_pipe(output->fd);
     return ok ? output : NULL;
+}
+
+Output *output_adopt(int fd, const char *name)
+{
+    if (output_count == COUNT(outputs)) {
+        error_set(ERROR_USAGE, "%s: more than %d outputs", name, COUNT(outputs));
+        return NULL;
+    }
+    outputs[output_count] = (Output){.name = name, .fd = fd};
+    widen_pipe(fd);
+    return &outputs[output_count++];
+}
+
+void output_close(Output *output)
+{
+    close(output->fd);
+    output->fd = -1;
+}
+
+int output_descriptor(const Output *output)
+{
+    return output->fd;
 }
 
 bool output_write(Output *output, const void *bytes, size_t count)
@@ -179,7 +198,7 @@ static bool finish(Output *output)
     }
     const int fd = output->fd;
     output->fd = -1;
-    return close(fd) == 0 || cannot_write(output);
+    return fd < 0 || close(fd) == 0 || cannot_write(output);
 }
 
 bool outputs_commit(void)

@@ -14,6 +14,11 @@ Output *output_open(const char *path, const char *updated);
 bool output_write(Output *output, const void *bytes, size_t count);
 /* Opens an output that is only these bytes, and writes them. */
 bool output_whole(const char *path, const void *bytes, size_t count);
+/* Takes over an open descriptor, such as a pipe to a child. */
+Output *output_adopt(int fd, const char *name);
+/* Closes such an output at once. */
+void output_close(Output *output);
+int output_descriptor(const Output *output);
 const char *output_name(const Output *output);
 bool output_is_terminal(const Output *output);
 /* Bytes that no reader takes for a clean end. A failing command sends them down a pipe that it

@@ -7,6 +7,9 @@
 
 typedef enum { CHROMA_400 = 400, CHROMA_420 = 420, CHROMA_422 = 422, CHROMA_444 = 444 } Chroma;
 
+/* Only dcat meets such pictures: 4:0:0, with a float for each sample. */
+enum { FLOAT_BITS = 32 };
+
 typedef struct {
     int width, height, bits;
     Chroma chroma;
@@ -45,7 +48,7 @@ static inline int plane_height(Shape shape, int plane)
 
 static inline size_t sample_bytes(Shape shape)
 {
-    return shape.bits > 8 ? 2 : 1;
+    return shape.bits == FLOAT_BITS ? 4 : shape.bits > 8 ? 2 : 1;
 }
 
 static inline Shape luma_shape(Shape shape)

@@ -1,65 +1,66 @@
 #include "cli/clip.h"
 
+#include <string.h>
+
 #include "base/limits.h"
 #include "cli/command.h"
 
-static const char *size, *format, *role_format[2];
-static int skip, frames, threads;
-static int container = -1, chroma = -1;
-
-const Option video_options[] = {
-    {"--size", "WxH", "size of raw video", .text = &size},
-    {"--format", "NAME", "format of raw video, as ffmpeg names it (yuv420p)", .text = &format},
-    {"--skip", "N", "leave out the first N frames", .integer = &skip, .high = MAX_FRAME},
-    {"--frames", "N", "stop after N frames", .integer = &frames, .low = 1, .high = MAX_FRAME},
-    {"--threads", "N", "threads (0: one for each usable core)", .integer = &threads,
-     .high = MAX_THREADS},
-    {0},
-};
-
-const Option video_role_options[] = {
-    {"--depth-format", "NAME", "--format for depth alone", .text = &role_format[ROLE_DEPTH]},
-    {"--texture-format", "NAME", "--format for texture alone", .text = &role_format[ROLE_TEXTURE]},
-    {0},
-};
-
-const Option container_options[] = {
-    {"--container", "raw|y4m", "form of the video written (as read)", .choice = &container},
-    {0},
-};
-
-const Option chroma_options[] = {
-    {"--chroma", "400|420", "its chroma subsampling (as read)", .choice = &chroma},
-    {0},
-};
-
-static bool raw_hint(Role role, RawHint *hint)
+static bool open_video(Clip *clip, const char *path, Role role, VideoReader **added)
 {
-    const char *name = role_format[role] ? role_format[role] : format;
-    *hint = (RawHint){{0, 0, 8, CHROMA_420}, .guessed = !name, .flat_chroma = role == ROLE_DEPTH};
-    if (size && !parse_size(size, &hint->shape))
-        return fail_at("--size") || fail_as_usage();
-    return !name || parse_pixel_format(name, &hint->shape) || fail_at("--format") ||
-           fail_as_usage();
+    VideoHint hint;
+    if (!video_hint(path, role, &hint))
+        return false;
+    hint.open_media = clip->open_media ? clip->open_media : video_open_through_dcat;
+    VideoReader *video = video_open(path, hint);
+    if (!video)
+        return false;
+    if (video->hint.depth && video->stored.bits != FLOAT_BITS)
+        depth_input_start(&clip->depths[clip->count], video);
+    clip->videos[clip->count++] = *added = video;
+    const Shape shape = video->format.shape;
+    if (video_flags.size && !video->media &&
+        (shape.width != hint.shape.width || shape.height != hint.shape.height))
+        return fail("%s: is %dx%d, but --size is %s", video->name, shape.width, shape.height,
+                    video_flags.size);
+    return !video_flags.fps || parse_rate(video_flags.fps, video->format.rate) ||
+           fail_at("--fps") || fail_as_usage();
+}
+
+/* Pictures have no frame rate, and take that of the video beside them. */
+static bool fit_together(Clip *clip)
+{
+    const VideoReader *first = clip->videos[0], *timed = first;
+    for (int i = 0; i < clip->count; i++) {
+        const VideoReader *video = clip->videos[i];
+        const Shape shape = video->format.shape, wanted = first->format.shape;
+        if (shape.width != wanted.width || shape.height != wanted.height)
+            return fail("%s: is %dx%d, but %s is %dx%d", video->name, shape.width, shape.height,
+                        first->name, wanted.width, wanted.height);
+        timed = timed->format.rate[0] ? timed : video;
+    }
+    for (int i = 0; i < clip->count; i++)
+        if (clip->videos[i]->media && !clip->videos[i]->format.rate[0])
+            memmove(clip->videos[i]->format.rate, timed->format.rate, sizeof timed->format.rate);
+    return true;
 }
 
 bool clip_add(Clip *clip, const char *path, Role role, VideoReader **added)
 {
-    RawHint hint;
-    VideoReader *video = raw_hint(role, &hint) ? video_open(path, hint) : NULL;
-    if (!video)
+    return open_video(clip, path, role, added) && fit_together(clip);
+}
+
+bool clip_add_view(Clip *clip, const char *depth_path, const char *texture_path,
+                   VideoReader **depth, VideoReader **texture)
+{
+    DepthInput *input = &clip->depths[clip->count];
+    if (!open_video(clip, depth_path, ROLE_DEPTH, depth) ||
+        (texture_path && !open_video(clip, texture_path, ROLE_TEXTURE, texture)))
         return false;
-    clip->videos[clip->count++] = *added = video;
-    const Shape shape = video->format.shape, first = clip->videos[0]->format.shape;
-    if (shape.width != first.width || shape.height != first.height)
-        return fail("%s: is %dx%d, but %s is %dx%d", video->name, shape.width, shape.height,
-                    clip->videos[0]->name, first.width, first.height);
-    if (size && (shape.width != hint.shape.width || shape.height != hint.shape.height))
-        return fail("%s: is %dx%d, but --size is %s", video->name, shape.width, shape.height, size);
-    if (role == ROLE_DEPTH && video->format.range == RANGE_LIMITED)
-        command_warn("%s: depth is tagged as limited range; its samples are used as they are",
-                     video->name);
-    return true;
+    if (texture_path && (*depth)->stored.bits == FLOAT_BITS)
+        return fail("%s: holds floats; make levels of them with dcat first", (*depth)->name);
+    if (texture_path)
+        depth_input_follow(input, *texture);
+    return fit_together(clip);
 }
 
 bool clip_same_format(const VideoReader *a, const VideoReader *b, bool in_chroma)
@@ -81,7 +82,7 @@ static Next lengths_differ(const VideoReader *shorter, VideoReader *longer)
 {
     /* A stream may never end, so counting it stops somewhere. */
     Next next = NEXT_OK;
-    const bool file = input_is_file(longer->input);
+    const bool file = longer->media || input_is_file(longer->input);
     while ((file || longer->frames - shorter->frames < 1000) && next == NEXT_OK)
         next = video_read(longer);
     if (next == NEXT_ERROR)
@@ -101,6 +102,10 @@ static Next read_all(Clip *clip)
     }
     if (ended && going)
         return lengths_differ(ended, going);
+    for (int i = 0; !ended && i < clip->count; i++)
+        if (clip->depths[i].video &&
+            !depth_input_convert(&clip->depths[i], clip->depths[i].guide ? clip_pool(clip) : NULL))
+            return NEXT_ERROR;
     clip->ended = ended;
     return ended ? NEXT_END : NEXT_OK;
 }
@@ -108,6 +113,7 @@ static Next read_all(Clip *clip)
 Next clip_next(Clip *clip)
 {
     const VideoReader *first = clip->videos[0];
+    const int skip = video_flags.skip, frames = video_flags.frames;
     const int64_t length = video_length_estimate(first) - skip;
     command_progress(clip->done, frames && (length <= 0 || frames < length) ? frames
                                  : length > 0                               ? length
@@ -129,58 +135,17 @@ Next clip_next(Clip *clip)
 Pool *clip_pool(Clip *clip)
 {
     if (!clip->pool)
-        clip->pool = pool_new(threads);
+        clip->pool = pool_new(video_flags.threads);
     return clip->pool;
 }
 
 void clip_close(Clip *clip)
 {
-    for (int i = 0; i < clip->count; i++)
+    for (int i = 0; i < clip->writer_count; i++)
+        video_writer_free(clip->writers[i]);
+    for (int i = 0; i < clip->count; i++) {
+        depth_input_free(&clip->depths[i]);
         video_close(clip->videos[i]);
+    }
     pool_free(clip->pool);
-}
-
-bool given_width(int *width)
-{
-    RawHint hint;
-    if (!size)
-        return fail_usage("give --size");
-    if (!raw_hint(ROLE_DEPTH, &hint))
-        return false;
-    *width = hint.shape.width;
-    return true;
-}
-
-void selected_frames(int span[2])
-{
-    span[0] = skip;
-    span[1] = frames && frames - 1 < MAX_FRAME - skip ? skip + frames - 1 : MAX_FRAME;
-}
-
-static VideoFormat as_asked(VideoFormat form)
-{
-    if (container >= 0)
-        form.y4m = container == 1;
-    if (chroma >= 0)
-        form.shape.chroma = chroma ? CHROMA_420 : CHROMA_400;
-    return form;
-}
-
-VideoWriter *create_like(const char *path, const char *updated, const VideoReader *like, Role role)
-{
-    VideoFormat form = as_asked(like->format);
-    /* Without this tag, ffmpeg rescales the samples between gray and YUV. */
-    if (role == ROLE_DEPTH && form.range == RANGE_UNTAGGED &&
-        (!like->format.y4m || form.shape.chroma != like->format.shape.chroma))
-        form.range = RANGE_FULL;
-    return video_create(path, skip || frames ? NULL : updated, &form);
-}
-
-VideoWriter *create_map(const char *path, const VideoReader *like, Shape shape)
-{
-    VideoFormat form = like->format;
-    form.shape = shape;
-    form.range = RANGE_FULL;
-    form = as_asked(form);
-    return video_create(path, NULL, &form);
 }

@@ -1,30 +1,36 @@
-/* The videos that a command reads in step, and the flags that describe video. */
+/* The videos that a command reads in step, and those that it writes. */
 #pragma once
 
-#include "base/pool.h"
-#include "cli/options.h"
-#include "video/video_reader.h"
+#include "cli/depth_input.h"
+#include "cli/video_flags.h"
 #include "video/video_writer.h"
 
-extern const Option video_options[];      /* --size, --format, --skip, --frames, --threads */
-extern const Option video_role_options[]; /* --depth-format, --texture-format */
-extern const Option container_options[];  /* --container */
-extern const Option chroma_options[];     /* --chroma */
-
-typedef enum { ROLE_DEPTH, ROLE_TEXTURE } Role;
+enum { MOST_VIDEOS = 8 };
 
 /* Starts zeroed. */
 typedef struct {
-    VideoReader *videos[8];
+    VideoReader *videos[MOST_VIDEOS];
+    DepthInput depths[MOST_VIDEOS]; /* for those that are depth */
     int count;
     int frame;  /* the number, in the files, of the frame last read */
     int done;   /* frames read since --skip */
     bool ended; /* the videos did, before --frames stopped them */
     Pool *pool;
+    VideoWriter *writers[MOST_VIDEOS];
+    int writer_count;
+
+    /* dcat sets these, since it does itself what other commands start it for. */
+    bool (*open_media)(VideoReader *video, const char *path);
+    VideoWriter *(*create_media)(const char *path, const VideoFormat *format,
+                                 const MediaRequest *request);
 } Clip;
 
 /* Opens a video, which must have the size of those before it. The clip owns it. */
 bool clip_add(Clip *clip, const char *path, Role role, VideoReader **video);
+/* The same for a view's depth and texture. Smaller depth is enlarged. The texture's path may be
+ * NULL. */
+bool clip_add_view(Clip *clip, const char *depth_path, const char *texture_path,
+                   VideoReader **depth, VideoReader **texture);
 /* Fails unless the two agree in bit depth and, if asked, in chroma subsampling. */
 bool clip_same_format(const VideoReader *a, const VideoReader *b, bool in_chroma);
 /* Fails for texture that is too deep to be warped. */
@@ -32,13 +38,14 @@ bool clip_check_texture(const VideoReader *texture);
 /* Reads a frame of every video. They must end together. */
 Next clip_next(Clip *clip);
 Pool *clip_pool(Clip *clip);
+/* Waits for writes that are under way, so their pictures must still be there. */
 void clip_close(Clip *clip);
 
-/* The width that --size gives. */
-bool given_width(int *width);
-/* The frames that --skip and --frames select. */
-void selected_frames(int span[2]);
-/* An output that has the form of `like`, as far as the flags leave it. */
-VideoWriter *create_like(const char *path, const char *updated, const VideoReader *like, Role role);
+/* An output of this form, as far as the flags leave it. `like` is the video that it is made from,
+ * and `updated` is as for output_open(). The clip owns it. */
+VideoWriter *clip_create(Clip *clip, const char *path, const char *updated, const VideoReader *like,
+                         VideoFormat form, Role role);
 /* Pictures of numbers at full range, such as a mask, in the container of `like`. */
-VideoWriter *create_map(const char *path, const VideoReader *like, Shape shape);
+VideoWriter *clip_create_map(Clip *clip, const char *path, const VideoReader *like, Shape shape);
+/* Must follow the last frame that is written. */
+bool clip_finish(Clip *clip);

@@ -29,7 +29,7 @@ static void clear_progress(void)
     progress_shown = false;
 }
 
-void command_warn(const char *format, ...)
+void command_note(const char *format, ...)
 {
     char text[1024];
     va_list args;
@@ -37,7 +37,12 @@ void command_warn(const char *format, ...)
     vsnprintf(text, sizeof text, format, args);
     va_end(args);
     clear_progress();
-    fprintf(stderr, "%s: warning: %s\n", program, text);
+    fprintf(stderr, "%s: %s\n", program, text);
+}
+
+static void print_warning(const char *text)
+{
+    command_note("warning: %s", text);
 }
 
 void command_progress(int64_t done, int64_t total)
@@ -124,6 +129,7 @@ static bool run(const Command *command, char **words)
 int command_main(const Command *command, char **argv)
 {
     program = command->name;
+    warnings_go_to(print_warning);
     prepare_signals();
     const bool ok = run(command, argv + 1);
     clear_progress();

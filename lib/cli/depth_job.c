@@ -6,8 +6,8 @@
 bool depth_job_open(DepthJob *job)
 {
     Clip *clip = &job->clip;
-    return planning_open_with_depth(&job->planning, clip, job->depth_path, &job->depth) &&
-           (!job->texture_path || clip_add(clip, job->texture_path, ROLE_TEXTURE, &job->texture)) &&
+    return planning_open_with_depth(&job->planning, clip, job->depth_path, &job->depth,
+                                    job->texture_path, &job->texture) &&
            (!job->recon_path || (clip_add(clip, job->recon_path, ROLE_DEPTH, &job->recon) &&
                                  clip_same_format(job->recon, job->depth, false)));
 }
@@ -16,7 +16,8 @@ bool depth_job_create(DepthJob *job)
 {
     for (int i = 0; i < 2; i++)
         job->results[i] = picture_new(job->depth->format.shape);
-    return (job->writer = create_like(output_path, job->depth_path, job->depth, ROLE_DEPTH)) &&
+    return (job->writer = clip_create(&job->clip, output_path, job->depth_path, job->depth,
+                                      job->depth->format, ROLE_DEPTH)) &&
            (!job->report_path || (job->report = output_open(job->report_path, NULL)));
 }
 
@@ -26,7 +27,7 @@ Next depth_job_next(DepthJob *job)
     if (next == NEXT_OK && !planning_seek(&job->planning, &job->clip, job->depth))
         return NEXT_ERROR;
     if (next == NEXT_END &&
-        !(video_flush(job->writer) && plan_fit_end(job->planning.plan, &job->clip, job->depth)))
+        !(plan_fit_end(job->planning.plan, &job->clip, job->depth) && clip_finish(&job->clip)))
         return NEXT_ERROR;
     return next;
 }
@@ -45,9 +46,8 @@ bool depth_job_write(DepthJob *job)
 
 void depth_job_close(DepthJob *job)
 {
-    video_writer_free(job->writer);
+    clip_close(&job->clip);
     picture_free(&job->results[0]);
     picture_free(&job->results[1]);
     planning_close(&job->planning);
-    clip_close(&job->clip);
 }

@@ -36,18 +36,13 @@ static bool check_flags(void)
     return true;
 }
 
-static bool add_texture(Clip *clip, const char *path, EncodeSource *source)
-{
-    return clip_add(clip, path, ROLE_TEXTURE, &source->texture) &&
-           clip_check_texture(source->texture);
-}
-
 static bool open_other(EncodeSources *sources)
 {
     EncodeSource *other = &sources->other;
     Clip *clip = &sources->clip;
-    if (!add_texture(clip, other_texture_path, other) ||
-        !clip_add(clip, other_depth_path, ROLE_DEPTH, &other->depth) ||
+    if (!clip_add_view(clip, other_depth_path, other_texture_path, &other->depth,
+                       &other->texture) ||
+        !clip_check_texture(other->texture) ||
         (other_decoded_path && !clip_add(clip, other_decoded_path, ROLE_DEPTH, &other->decoded)))
         return false;
     if (geometry_flags.cameras)
@@ -62,8 +57,9 @@ bool encode_sources_open(EncodeSources *sources, const char *depth)
     EncodeSource *own = &sources->own;
     sources->has_other = other_view;
     return check_flags() &&
-           planning_open_with_depth(&own->planning, &sources->clip, depth, &own->depth) &&
-           add_texture(&sources->clip, texture_path, own) && (!other_view || open_other(sources));
+           planning_open_with_depth(&own->planning, &sources->clip, depth, &own->depth,
+                                    texture_path, &own->texture) &&
+           clip_check_texture(own->texture) && (!other_view || open_other(sources));
 }
 
 static bool seek_other(EncodeSources *sources)

@@ -17,8 +17,8 @@ static void draw(const LevelMap *map, const Geometry *geometry, const Picture *d
     free(row);
 }
 
-static bool create(const LevelMap *map, const Geometry *geometry, const VideoReader *depth,
-                   Picture *picture, VideoWriter **writer)
+static bool create(Clip *clip, const LevelMap *map, const Geometry *geometry,
+                   const VideoReader *depth, Picture *picture, VideoWriter **writer)
 {
     Shape shape = luma_shape(depth->format.shape);
     shape.height *= map->count(geometry);
@@ -26,7 +26,7 @@ static bool create(const LevelMap *map, const Geometry *geometry, const VideoRea
     if (!check_size(shape))
         return fail_at("the map of %s", depth->name);
     *picture = picture_new(shape);
-    *writer = create_map(output_path, depth, shape);
+    *writer = clip_create_map(clip, output_path, depth, shape);
     return *writer;
 }
 
@@ -38,19 +38,18 @@ bool level_map_run(const LevelMap *map, const char *depth_path)
     VideoWriter *writer = NULL;
     Picture picture = {0};
     Next next = NEXT_ERROR;
-    bool ok = planning_open_with_depth(&planning, &clip, depth_path, &depth);
+    bool ok = planning_open_with_depth(&planning, &clip, depth_path, &depth, NULL, NULL);
     while (ok && (next = clip_next(&clip)) == NEXT_OK) {
         Geometry *geometry = &planning.plan->geometry;
         ok = planning_seek(&planning, &clip, depth) &&
-             (writer || create(map, geometry, depth, &picture, &writer));
+             (writer || create(&clip, map, geometry, depth, &picture, &writer));
         if (ok) {
             ranges_derive(geometry);
             draw(map, geometry, &depth->frame, &picture);
             ok = video_write(writer, &picture);
         }
     }
-    ok = ok && next == NEXT_END && plan_drain(planning.plan);
-    video_writer_free(writer);
+    ok = ok && next == NEXT_END && plan_drain(planning.plan) && clip_finish(&clip);
     picture_free(&picture);
     planning_close(&planning);
     clip_close(&clip);

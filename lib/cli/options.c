@@ -84,6 +84,8 @@ void options_print(const Option *const *tables, FILE *stream)
     enum { COLUMN = 26 };
     for (; *tables; tables++)
         for (const Option *option = *tables; option->name; option++) {
+            if (!option->help)
+                continue;
             const int used =
                 fprintf(stream, "  %s %s", option->name, option->value ? option->value : "");
             if (used >= COLUMN)

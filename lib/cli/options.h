@@ -10,7 +10,7 @@
 typedef struct {
     const char *name;  /* such as "--target" */
     const char *value; /* its placeholder; for a choice, the words with "|" between them */
-    const char *help;
+    const char *help;  /* NULL for a flag that only our own commands give */
     bool *flag;
     const char **text;
     int *choice; /* the index of the word */

@@ -138,6 +138,11 @@ static bool read_rig(Rig *rig, const VideoReader *depth)
         return rig_from_parallax(rig, depth);
     if (!isnan(flags->convergence))
         return fail_usage("--convergence needs --parallax");
+    const DepthScale scale = depth ? depth->format.scale : (DepthScale){0};
+    if (!flags->cameras && scale.near > 0 && isnan(flags->near) && isnan(flags->far)) {
+        flags->near = scale.near;
+        flags->far = scale.far;
+    }
     if (!flags->cameras)
         return rig_from_flags(rig);
     if (!isnan(flags->focal) || flags->baselines)
@@ -149,8 +154,15 @@ bool planning_read_rig(Planning *planning, const VideoReader *depth)
 {
     if (!read_rig(&planning->rig, depth))
         return false;
-    for (size_t i = 0; i < planning->rig.count; i++)
-        planning->rig.cameras[i].zero_invalid |= flags->zero_invalid;
+    const DepthScale scale = depth ? depth->format.scale : (DepthScale){0};
+    for (Camera *camera = planning->rig.cameras;
+         camera < planning->rig.cameras + planning->rig.count; camera++) {
+        camera->zero_invalid |= flags->zero_invalid || scale.zero_invalid;
+        if (scale.near > 0 && isnan(camera->near) && isnan(camera->far)) {
+            camera->near = scale.near;
+            camera->far = scale.far;
+        }
+    }
     return true;
 }
 
@@ -189,11 +201,11 @@ bool planning_survey(Planning *planning, const Rig *rig, const char *view, const
         return fail(
             "%s: view %s has depth of %d bits, expected %d to %d; convert it and give --bits",
             rig->name, source->view, stated, MIN_BITS, MAX_BITS);
-    if (depth && source->size[0] && source->size[0] != depth->format.shape.width)
-        command_warn("%s: view %s is %d pixels wide, but %s is %d; shifts are right only if it was "
-                     "cropped, not scaled",
-                     rig->name, source->view, source->size[0], depth->name,
-                     depth->format.shape.width);
+    const DepthScale scale = depth ? depth->format.scale : (DepthScale){0};
+    if (scale.near > 0 && !flags->parallax &&
+        fabs(source->near / source->far - scale.near / scale.far) > 0.01 * scale.near / scale.far)
+        warn("%s: was made for near %g and far %g, but view %s has %g and %g, which are used",
+             depth->name, scale.near, scale.far, source->view, source->near, source->far);
     planning->survey.request.bits = stated ? stated : depth ? depth->format.shape.bits : 8;
     planning->plan = plan_from_survey(&planning->survey);
     return true;
@@ -212,13 +224,13 @@ bool planning_open(Planning *planning, const VideoReader *depth)
 }
 
 bool planning_open_with_depth(Planning *planning, Clip *clip, const char *operand,
-                              VideoReader **depth)
+                              VideoReader **depth, const char *texture_path, VideoReader **texture)
 {
     const char *path = operand ? operand : "-";
     if (!strcmp(path, "-") && !cameras_are_given() && (!flags->plan || !strcmp(flags->plan, "-")))
         return fail_usage("the plan and the depth video cannot both come from standard input; "
                           "name the video, or give --plan");
-    if (!clip_add(clip, path, ROLE_DEPTH, depth))
+    if (!clip_add_view(clip, path, texture_path, depth, texture))
         return false;
     const Shape shape = (*depth)->format.shape;
     if (!planning_open(planning, *depth))
@@ -236,9 +248,18 @@ void planning_close(Planning *planning)
 
 bool planning_seek(Planning *planning, const Clip *clip, const VideoReader *depth)
 {
-    const Plan *plan = planning->plan;
-    if (!plan_seek(planning->plan, clip->frame))
+    Plan *plan = planning->plan;
+    Geometry *geometry = &plan->geometry;
+    if (!plan_seek(plan, clip->frame))
         return false;
+    if (depth->format.scale.zero_invalid && !geometry->zero_invalid) {
+        geometry->zero_invalid = true;
+        ranges_clear(&geometry->ranges);
+    }
+    if (clip->done == 1 && geometry->width && geometry->width != depth->format.shape.width)
+        warn("%s: view %s is %d pixels wide, but %s is %d; shifts are right only if it was "
+             "cropped, not scaled",
+             plan->name, geometry->view, geometry->width, depth->name, depth->format.shape.width);
     return plan->geometry.bits == depth->format.shape.bits ||
            fail("%s: is for depth of %d bits, but %s has %d; plan with --bits %d", plan->name,
                 plan->geometry.bits, depth->name, depth->format.shape.bits,

@@ -41,9 +41,9 @@ bool planning_survey(Planning *planning, const Rig *rig, const char *view, const
                      const VideoReader *depth);
 /* Follows the flags: cameras, or --plan, or else a plan on standard input. */
 bool planning_open(Planning *planning, const VideoReader *depth);
-/* Opens the depth video `operand`, which may be NULL, and its plan. */
+/* Opens the depth video `operand`, the texture and their plan. Either path may be NULL. */
 bool planning_open_with_depth(Planning *planning, Clip *clip, const char *operand,
-                              VideoReader **depth);
+                              VideoReader **depth, const char *texture_path, VideoReader **texture);
 void planning_close(Planning *planning);
 
 /* Seeks the plan to the clip's frame, and checks that it is for this video's bit depth. */

@@ -47,8 +47,8 @@ static bool process_frame(DepthJob *job, Run *run)
     };
     const FrameFigures figures = optimise_frame(run->optimiser, &frame, depth_job_result(job, 0));
     if (figures.rate_missed && !run->warned)
-        command_warn("frame %d: --rate %g is below the model's least, which is used instead",
-                     job->clip.frame, rate);
+        warn("frame %d: --rate %g is below the model's least, which is used instead",
+             job->clip.frame, rate);
     run->warned |= figures.rate_missed;
     return depth_job_write(job) &&
            (!job->report || report_frame(&run->report, job->clip.frame, figures));

@@ -43,7 +43,7 @@ static bool prepare(DepthJob *job, Run *run)
     if (!job->texture_path || !job->recon_path)
         return fail_usage("--method steer needs --texture and --recon");
     if (!depth_job_open(job) || !clip_check_texture(job->texture) ||
-        (state_path && !clip_add(&job->clip, state_path, ROLE_DEPTH, &run->state)))
+        (state_path && !clip_add(&job->clip, state_path, ROLE_TEXTURE, &run->state)))
         return false;
     if (run->state && run->state->format.shape.bits != 16)
         return fail("%s: has %d bits, expected the 16 of a state from --new-state",

@@ -107,13 +107,15 @@ static Pending code_picture(Encoder *encoder, const Turn *turn)
 }
 
 /* Every I picture has the parameter sets before it, so that a player can start there. */
-static size_t append_unit(Buffer *stream, const Sequence *sequence, const Pending *pending)
+static size_t append_unit(Buffer *stream, const Encoder *encoder, const Pending *pending)
 {
     const size_t start = stream->length;
-    Sequence then = *sequence;
+    Sequence then = encoder->sequence;
     then.exact = pending->exact;
     if (pending->slice.type == SLICE_I || pending->new_pps)
         parameter_sets_append(stream, &then, pending->slice.type == SLICE_I ? NAL_VPS : NAL_PPS);
+    if (pending->slice.type == SLICE_I && encoder->settings.note)
+        note_append(stream, encoder->settings.note);
     buffer_add(stream, pending->bytes.text, pending->bytes.length);
     return stream->length - start;
 }
@@ -123,14 +125,13 @@ static void write_batch(Encoder *encoder, Pending *pending)
 {
     Batch *batch = &encoder->batch;
     for (int i = 0; i < batch->count; i++)
-        level_meter_add(&encoder->meter,
-                        append_unit(&batch->stream, &encoder->sequence, &pending[i]));
+        level_meter_add(&encoder->meter, append_unit(&batch->stream, encoder, &pending[i]));
     if (!encoder->first)
         encoder->sequence.level = level_meter_lowest(&encoder->meter);
     buffer_clear(&batch->stream);
     for (int i = 0; i < batch->count; i++) {
-        batch->frames[pending[i].slice.order - encoder->first].bytes =
-            append_unit(&batch->stream, &encoder->sequence, &pending[i]);
+        batch->order[i] = pending[i].slice.order - encoder->first;
+        batch->frames[batch->order[i]].bytes = append_unit(&batch->stream, encoder, &pending[i]);
         buffer_free(&pending[i].bytes);
     }
 }
@@ -184,6 +185,11 @@ void encoder_decoded(const Encoder *encoder, int index, Picture *picture)
     const uint16_t *samples = encoder->slots[(encoder->first + index) % SLOTS].samples;
     for (int y = 0; y < picture->shape.height; y++)
         picture_put_row(picture, 0, y, samples + offset_of(&encoder->picture, 0, y));
+}
+
+int encoder_delay(const Encoder *encoder)
+{
+    return encoder->sequence.reordered;
 }
 
 bool encoder_level(const Encoder *encoder, Level *level)

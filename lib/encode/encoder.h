@@ -12,6 +12,7 @@ typedef struct {
     int keyint;
     bool lossless;
     Preset preset;
+    const char *note; /* goes before every I picture, unless it is NULL */
 } EncoderSettings;
 
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     Buffer stream;
     int count;
     CodedFrame frames[GROUP_SIZE + 1]; /* in the order of showing */
+    int order[GROUP_SIZE + 1];         /* of those in the stream */
 } Batch;
 
 typedef struct Encoder Encoder;
@@ -42,5 +44,7 @@ const Batch *encoder_add(Encoder *encoder, double qp);
 const Batch *encoder_finish(Encoder *encoder, double qp);
 /* Sets the luma of a picture to a frame of the last batch, as a decoder gives it. */
 void encoder_decoded(const Encoder *encoder, int index, Picture *picture);
+/* How many frames late a decoder shows them. */
+int encoder_delay(const Encoder *encoder);
 /* The stream's level is set by its first batch. This tells whether the rest has kept to it. */
 bool encoder_level(const Encoder *encoder, Level *level);

@@ -30,6 +30,13 @@ int geometry_find_target(const Geometry *geometry, const char *view)
     return -1;
 }
 
+void ranges_clear(Ranges *ranges)
+{
+    free(ranges->list);
+    free(ranges->of_level);
+    *ranges = (Ranges){0};
+}
+
 void geometry_free(Geometry *geometry)
 {
     for (int t = 0; t < geometry->target_count; t++) {
@@ -38,8 +45,7 @@ void geometry_free(Geometry *geometry)
         free(geometry->targets[t].column);
     }
     free(geometry->view);
-    free(geometry->ranges.list);
-    free(geometry->ranges.of_level);
+    ranges_clear(&geometry->ranges);
     *geometry = (Geometry){0};
 }
 

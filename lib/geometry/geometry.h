@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     int first, last; /* frames */
     int bits, precision;
+    int width;         /* of the pictures that the cameras are for; 0 if they do not say */
     bool zero_invalid; /* level 0 means "no depth here" */
     char *view;
     int target_count;
@@ -37,6 +38,7 @@ Target *geometry_add_target(Geometry *geometry);
 void target_finish(const Geometry *geometry, Target *target);
 /* Its index, or -1. */
 int geometry_find_target(const Geometry *geometry, const char *view);
+void ranges_clear(Ranges *ranges);
 void geometry_free(Geometry *geometry);
 /* Orders names; those that are the same number, such as "4.50" and "4.5", are equal. */
 int compare_views(const char *a, const char *b);

@@ -172,6 +172,7 @@ bool survey_geometry(const Survey *survey, int frame, Geometry *geometry)
     if (ok) {
         geometry->view = copy_string(source->view);
         geometry->zero_invalid = source->zero_invalid;
+        geometry->width = source->size[0];
     }
     for (int t = 0; ok && t < request->target_count; t++)
         ok = add_target(survey, source, t, geometry);

@@ -23,6 +23,7 @@ typedef enum {
     NAL_VPS = 32,
     NAL_SPS = 33,
     NAL_PPS = 34,
+    NAL_PREFIX_SEI = 39,
 } NalType;
 
 /* u(n), ue(v) and se(v). */

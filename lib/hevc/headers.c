@@ -1,5 +1,7 @@
 #include "hevc/headers.h"
 
+#include <string.h>
+
 #include "base/number.h"
 
 enum {
@@ -191,6 +193,23 @@ void parameter_sets_append(Buffer *stream, const Sequence *sequence, NalType fir
         put_stop(&bits);
         nal_append(stream, NAL_VPS + i, true, &bits);
     }
+}
+
+const uint8_t note_uuid[16] = {0x7b, 0x1e, 0xd4, 0x52, 0x9a, 0x63, 0x4f, 0xc8,
+                               0xa5, 0x37, 0x6d, 0xe0, 0x2b, 0x91, 0x48, 0xfc};
+
+void note_append(Buffer *stream, const char *text)
+{
+    enum { USER_DATA_UNREGISTERED = 5 };
+    Bits bits = {0};
+    put_bits(&bits, 8, USER_DATA_UNREGISTERED);                      /* last_payload_type_byte */
+    put_bits(&bits, 8, (uint32_t)(sizeof note_uuid + strlen(text))); /* last_payload_size_byte */
+    for (int i = 0; i < COUNT(note_uuid); i++)
+        put_bits(&bits, 8, note_uuid[i]); /* uuid_iso_iec_11578 */
+    for (; *text; text++)
+        put_bits(&bits, 8, (uint8_t)*text); /* user_data_payload_byte */
+    put_stop(&bits);
+    nal_append(stream, NAL_PREFIX_SEI, false, &bits);
 }
 
 static void put_reference_set(Bits *b, const Slice *slice)

@@ -6,3 +6,8 @@
 /* The VPS, the SPS and the PPS, or those from `first` on. */
 void parameter_sets_append(Buffer *stream, const Sequence *sequence, NalType first);
 void slice_header_put(Bits *bits, const Sequence *sequence, const Slice *slice);
+
+/* Marks our own user_data_unregistered() message. */
+extern const uint8_t note_uuid[16];
+/* Such a message, with a text of under 200 bytes. It follows the parameter sets. */
+void note_append(Buffer *stream, const char *text);

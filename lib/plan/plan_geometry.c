@@ -94,6 +94,8 @@ bool geometry_from_json(const cJSON *record, bool with_ranges, Geometry *geometr
         !json_required(record, "view", &item) || !json_name(item, "view", &geometry->view) ||
         !json_required(record, "precision", &item) ||
         !json_int(item, "precision", 1, 4, &geometry->precision) ||
+        !json_optional(record, "width", &item) ||
+        !json_int(item, "width", 1, 1 << 30, &geometry->width) ||
         !json_optional(record, "zero_invalid", &item) ||
         !json_bool(item, "zero_invalid", &geometry->zero_invalid) ||
         !json_required(record, "targets", &item) || !json_list(item, "targets", MAX_TARGETS))
@@ -135,6 +137,8 @@ void geometry_add_json(Buffer *buffer, const Geometry *geometry)
     buffer_printf(buffer, "{\"format\":\"" PLAN_FORMAT "\",\"frames\":[%d,%d],\"bits\":%d",
                   geometry->first, geometry->last, geometry->bits);
     json_add_text(buffer, "view", geometry->view);
+    if (geometry->width)
+        json_add_real(buffer, "width", geometry->width);
     buffer_printf(buffer, ",\"precision\":%d%s,\"targets\":[", geometry->precision,
                   geometry->zero_invalid ? ",\"zero_invalid\":true" : "");
     for (int t = 0; t < geometry->target_count; t++)

@@ -5,13 +5,15 @@
 X265='x265 --preset medium --tune psnr --no-info --keyint 24 --bframes 7 --frame-threads 1'
 X265+=' --range full --lookahead-slices 0 --log-level error --no-progress --output-depth "$BITS"'
 X265+=' --y4m "$IN" -o "$OUT"'
-X264='x264 --preset medium --tune psnr --keyint 24 --bframes 7 --threads 1 --log-level error'
-X264+=' --no-progress --output-csp "i$CHROMA" --output-depth "$BITS" --qp "$QP" --muxer raw'
-X264+=' -o "$OUT" "$IN"'
-AV1='ffmpeg -v error -i "$IN" -c:v libaom-av1 -cpu-used 6 -crf "$QP" -b:v 0 -g 24 -threads 1'
-AV1+=' -f obu "$OUT"'
-# The range is only declared; the samples keep the decoder's own format.
-FFMPEG_DECODE='-i "$IN" -color_range pc -strict -1 -f yuv4mpegpipe "$OUT"'
+# x264 cannot leave out the 600 bytes that name its settings, so ffmpeg takes them out.
+X264='x264 --preset medium --tune psnr --keyint 24 --bframes 7 --threads 1 --cpu-independent'
+X264+=' --input-range pc --range pc --log-level error --no-progress --output-csp "i$CHROMA"'
+X264+=' --output-depth "$BITS" --qp "$QP" --muxer raw -o "$OUT.264" "$IN" && ffmpeg -v error -f h264'
+X264+=' -i "$OUT.264" -c copy -bsf:v filter_units=remove_types=6 -f h264 "$OUT"'
+# Before -i, -color_range only declares the range. After it, ffmpeg 7 converts the samples.
+AV1='ffmpeg -v error -color_range pc -i "$IN" -c:v libaom-av1 -cpu-used 6 -crf "$QP" -b:v 0 -g 24'
+AV1+=' -threads 1 -f obu "$OUT"'
+FFMPEG_DECODE='-i "$IN" -strict -1 -f yuv4mpegpipe "$OUT"'
 
 # choose_codec NAME [ENCODE [DECODE]]: a ready encoder, or with ENCODE the user's own, for which
 # $ready is empty.
@@ -22,7 +24,7 @@ choose_codec() {
 		ready=$codec
 		case $codec in
 		x265) encode_command="$X265"' --qp "$QP"' demuxer=hevc codec_bits='8 10 12' highest_qp=51 ;;
-		x264) encode_command=$X264 demuxer=h264 codec_bits='8 10' highest_qp=69 ;;
+		x264) encode_command=$X264 demuxer=h264 codec_bits='8 10' highest_qp=81 ;;
 		av1) encode_command=$AV1 demuxer=obu codec_bits='8 10 12' highest_qp=63 ;;
 		*) usage_error "unknown encoder \"$codec\", expected x265, x264 or av1, or --encode" ;;
 		esac
@@ -44,38 +46,35 @@ choose_lossless_x265() {
 as_hevc_qp() {
 	local qp=$1
 	[ "$ready" != av1 ] || qp=$((12 + qp * 11 / 20))
+	[ "$ready" != x264 ] || qp=$((qp - 6 * (BITS - 8)))
 	echo $((qp > 51 ? 51 : qp))
 }
 
-# Describes a Y4M file that dcat wrote, for the commands.
+# Describes a video, for the commands.
 describe_video() {
-	local header
-	read -r header <"$1"
-	[[ $header =~ \ W([0-9]+)\ H([0-9]+)\ F([0-9:]+).*\ C(mono|4..)p?([0-9]*) ]]
-	export WIDTH=${BASH_REMATCH[1]} HEIGHT=${BASH_REMATCH[2]} FPS=${BASH_REMATCH[3]/://}
-	export CHROMA=${BASH_REMATCH[4]/mono/400} BITS=${BASH_REMATCH[5]:-8}
-	export FRAMES=$((($(wc -c <"$1") - ${#header} - 1) / ($(frame_bytes "$CHROMA") + 6)))
-}
-
-frame_bytes() {
-	local -A plane=([400]=0 [420]=$((((WIDTH + 1) / 2) * ((HEIGHT + 1) / 2)))
-		[422]=$((((WIDTH + 1) / 2) * HEIGHT)) [444]=$((WIDTH * HEIGHT)))
-	echo $(((WIDTH * HEIGHT + 2 * plane[$1]) * (BITS > 8 ? 2 : 1)))
+	quietly "reading $1" dcat --texture --report "${work:?}/described.json" -o /dev/null "$1"
+	read -r WIDTH HEIGHT BITS CHROMA FRAMES FPS < <(jq -r '[.width, .height, .bits, .chroma, .frames,
+		.frame_rate // "25/1"] | @tsv' "$work/described.json")
+	export WIDTH HEIGHT BITS CHROMA FRAMES FPS
 }
 
 # What a ready encoder cannot take is refused here, since x265 would hang or crash on it.
 check_encodable() {
+	local top=$highest_qp
 	[ -n "$ready" ] || return 0
-	(($1 <= highest_qp)) || die "encoder $codec takes a QP up to $highest_qp, not $1"
 	[[ " $codec_bits " == *" $BITS "* ]] ||
-		die "encoder $codec takes $codec_bits bits, and the video has $BITS"
+		die "encoder $codec takes $codec_bits bits, and the video has $BITS; convert it with dcat --bits 10, or use denc"
+	[ "$ready" != x264 ] || top=$((69 + 6 * (BITS - 8)))
+	(($1 <= top)) || die "encoder $codec takes a QP up to $top at $BITS bits, not $1"
 	[[ $ready == av1 || $CHROMA == 4[04][04] ]] ||
 		((WIDTH % 2 == 0 && (HEIGHT % 2 == 0 || CHROMA == 422))) ||
 		die "encoder $codec needs an even size for chroma $CHROMA, not ${WIDTH}x$HEIGHT; depth can have --chroma 400"
 	[ "$ready" = x265 ] || return 0
 	((WIDTH >= 64 && HEIGHT >= 64)) ||
-		die "encoder $codec needs at least 64x64, and the video is ${WIDTH}x$HEIGHT"
-	((FPS >= 1 && FPS <= 300)) || die "encoder $codec takes 1 to 300 frames a second, not $FPS"
+		die "encoder $codec needs at least 64x64, and the video is ${WIDTH}x$HEIGHT; denc takes any size"
+	((WIDTH <= 8192 && HEIGHT <= 4320)) ||
+		die "encoder $codec takes at most 8192x4320, and the video is ${WIDTH}x$HEIGHT"
+	((FPS >= 1 && FPS <= 300)) || die "encoder $codec takes 1 to 300 frames a second, not $FPS; give --fps"
 }
 
 # encode VIDEO QP BITSTREAM
@@ -87,6 +86,7 @@ encode() {
 	fi
 	rm -f -- "$3"
 	IN=$1 RAW=$work/encoder-input.yuv QP=$2 OUT=$3 quietly "encoder $codec" sh -c "$encode_command"
+	! work_is_full || die "encoder $codec could not write its bitstream"
 	[ -s "$3" ] || die "encoder $codec wrote no bitstream"
 }
 
@@ -97,7 +97,7 @@ decode() {
 	IN=$1 OUT=$2 quietly "the decoder for $codec" sh -c "$decode_command"
 	[ -s "$2" ] || die "the decoder for $codec wrote no video"
 	! cmp -s -n 9 "$2" <(echo YUV4MPEG2) || return 0
-	(($(wc -c <"$2") != FRAMES * $(frame_bytes 400))) || format=gray
+	(($(wc -c <"$2") != FRAMES * WIDTH * HEIGHT * (BITS > 8 ? 2 : 1))) || format=gray
 	((BITS == 8)) || format+=${BITS}le
 	quietly "reading what the decoder for $codec wrote" \
 		dcat --size "${WIDTH}x$HEIGHT" --format "$format" --container y4m -o "$2" "$2"

@@ -3,13 +3,20 @@
 # The command sets $bin and $libexec before it reads this.
 
 set -euo pipefail
-export LC_NUMERIC=C
 program=${0##*/}
 PATH=${bin:?}:$PATH
-work='' child='' staged=() destinations=()
+work='' told='' child='' staged=() destinations=()
 
+work_is_full() {
+	[[ -n $work && $(stat -f -c %a/%b -- "$work" 2>/dev/null) == 0/[1-9]* ]]
+}
+
+# A full disk makes programs fail in many ways, and takes their messages too.
 die() {
-	printf '%s: %s\n' "$program" "${*//[[:cntrl:]]/?}" >&2
+	local cause=''
+	! work_is_full || cause="; there is no space left in TMPDIR (${TMPDIR:-/tmp})"
+	printf '%s: %s%s\n' "$program" "${*//[[:cntrl:]]/?}" "$cause" >&2
+	told=yes
 	exit 1
 }
 
@@ -48,6 +55,8 @@ need() {
 }
 
 clean_up() {
+	local status=$?
+	[[ $status -eq 0 || -n $told ]] || ! work_is_full || (die 'cannot write') || true
 	trap '' HUP INT TERM
 	if [ -n "$child" ] && kill -TERM -- "-$child" 2>/dev/null; then
 		wait "$child" 2>/dev/null || true
@@ -105,6 +114,7 @@ check_writable() {
 relay() {
 	local status=0
 	supervise "$@" 2>"$work/said" || status=$?
+	[ "$status" -eq 0 ] || ! work_is_full || die 'cannot write'
 	sed "s/^$1: /$program: /; s/(see $1 --help)\$/(see $program --help)/" "$work/said" >&2
 	[ "$status" -eq 0 ] || exit "$status"
 }

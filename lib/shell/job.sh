@@ -91,7 +91,7 @@ run_denc() {
 
 # Codes view I's depth, adds its size to $bytes, and leaves it decoded in $work.
 code_depth() {
-	local decoded=$work/decoded-${views[$1]}.y4m bitstream=$work/bitstream
+	local decoded=$work/decoded-${views[$1]}.y4m bitstream=$work/bitstream line
 	if [ "$method" = denc ]; then
 		read_original "$1"
 		cached "denc $1 $cameras ${views[*]} $target $precision $htm $qp ${options[*]@Q}" run_denc "$1"
@@ -105,6 +105,8 @@ code_depth() {
 		prepare_depth "$1"
 		encode "$work/depth.y4m" "$qp" "$bitstream"
 		decode "$bitstream" "$decoded"
+		[ -n "$ready" ] || quietly 'the codec' "${libexec:?}/compare-levels" "$work/depth.y4m" "$decoded"
+		[ -n "$ready" ] || sed "s/^compare-levels: //" "$work/log" | while read -r line; do echo "$program: $line"; done >&2
 	fi
 	bytes=$((bytes + $(wc -c <"$bitstream")))
 }

@@ -97,7 +97,7 @@ def jobs:
   | [range(.pairs | length) as $pair | range(.methods | length) as $method
      | .methods[$method] | points
      | {place: {$pair, $method, anchor},
-        spec: (del(.anchor) + ($e.pairs[$pair] | del(.scene)) + ($e | {precision, htm, renderer, cwd}))}]
+        spec: (del(.anchor) + ($e.pairs[$pair] | del(.scene, .frames, .seconds)) + ($e | {precision, htm, renderer, cwd}))}]
   # An anchor that also codes the texture serves the methods that do not.
   | . as $all
   | .[]

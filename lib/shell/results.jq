@@ -10,7 +10,7 @@ def rows($index; $figures):
          | def side($anchor): map(select(.anchor == $anchor).figures);
            def lossy($anchor): side($anchor) | map(select(.qp)) | sort_by(.qp);
            def lossless($anchor; $coder): side($anchor)[][$coder] // empty;
-           {pair: .[0].pair} + ($e.pairs[.[0].pair] | {scene, views, target} + ({judged} | select(.judged) // {}))
+           {pair: .[0].pair} + ($e.pairs[.[0].pair] | {scene, views, target, frames, seconds} + ({judged} | select(.judged) // {}))
            + {method: $m.name, encoder: (if $m.anchor_options then ["denc"] + $m.anchor_options | join(" ") else $m.anchor_codec[0] end),
               measures: $m.measures,
               points: lossy(false), anchor: lossy(true)}
@@ -20,9 +20,12 @@ def rows($index; $figures):
                  | {($coder): (. + {change: (100 * (.bytes / .anchor_bytes - 1))})}] | add)}
              end))};
 
-def curve($measure):
-  map(if $measure == "depth" then "\(.bytes) \(.psnr)"
-      else select(.total_bytes) | "\(.total_bytes) \(.total_psnr)" end);
+# As a table for dbd, with the bytes in this unit.
+def curve($measure; $unit):
+  map(if $measure == "depth" then [.bytes, .psnr, .qp] else select(.total_bytes) | [.total_bytes, .total_psnr, .qp] end
+      | .[0] /= $unit | @tsv)
+  | ["rate\tpsnr\tqp"] + .;
+def curve($measure): curve($measure; 1);
 
 # Coarse points of a stock encoder can fall out of order. Without those that another beats in both
 # bytes and quality, the anchor rises and is no easier to beat.
@@ -69,16 +72,22 @@ def markdown:
     ($widths | to_entries | map("-" * (.value - 1) + if .key < 2 then "-" else ":" end) | line),
     (.[1:][] | line);
 
+def is_narrow: .overlap? and .overlap < 0.5;
+
 def table:
   . as $results
   | (figures[] as $f
      | [.rows[] | select(.measures | index($f.measure))] | select(length > 0) | group_by(.pair)
      | "## \($f.title)", "",
        ([["Test sequence", "Input views", "Target"] + (.[0] | map(.method | plain))]
-        + map([(.[0] | (.scene, (.views | join("-")), .judged // .target) | plain), (.[] | getpath($f.path) | percent)])
+        + map([(.[0] | (.scene, (.views | join("-")), .judged // .target) | plain),
+               (.[] | (getpath($f.path) | percent) + if .[$f.measure] | is_narrow then "*" else "" end)])
         + [["mean", "", ""] + [$results.means[] | select(has($f.key))[$f.key] | percent]]
         | markdown),
        ""),
+    (.rows[] | ("depth", "total") as $measure | select(.[$measure] | is_narrow)
+     | "\(.scene) \(.views | join("-")), \(.method), \($measure): the curves overlap in only \(.[$measure].overlap * 100 | floor)% of their PSNR span"
+     | "\\* " + plain, ""),
     (.rows[] | ("depth", "total") as $measure | select(.[$measure].error)
      | "n/a: \(.scene) \(.views | join("-")), \(.method), \($measure): \(.[$measure].error)" | plain);
 
@@ -86,13 +95,14 @@ def table:
 # of a file.
 def plots:
   .rows | group_by(.pair)[] | ("depth", "total") as $measure
-  | map(select(.[$measure].bd_rate)) | [group_by(.anchor | curve($measure))[] | _nwise(7)]
+  | map(select(.[$measure].bd_rate)) | [group_by(.anchor | curve($measure))[] | range(0; length; 7) as $at | .[$at:$at + 7]]
   | to_entries[] | .key as $part | .value
   | .[0] as $first
+  | (if $first.frames > 1 then ["kbit/s", 125 * $first.seconds] else ["bytes", 1] end) as [$unit_name, $unit]
   | {file: ("\($first.pair + 1)-\($first.scene[:60])-\($first.views | join("-"))-\($measure)\(if $part > 0 then "-\($part + 1)" else "" end).svg"
        | gsub("[^A-Za-z0-9._-]"; "_")),
      title: "\($first.scene): view \($first.judged // $first.target) from \($first.views | join(" and ")), \($first.encoder)",
-     axis: (if $measure == "depth" then "depth bytes" else "texture and depth bytes" end),
-     labels: (["untouched depth"] + map(.method[:60] | gsub("/"; "\u2215")
-       | if IN(".", "..", "-", "untouched depth") then . + " " else . end)),
-     rows: ([($first.anchor | frontier($measure)), .[].points] | map(curve($measure) | join("\n")))};
+     axis: "\(if $measure == "depth" then "depth" else "texture and depth" end), \($unit_name)",
+     labels: (["anchor"] + map(.method[:60] | gsub("/"; "\u2215")
+       | if IN(".", "..", "-", "anchor") then . + " " else . end)),
+     rows: ([($first.anchor | frontier($measure)), .[].points] | map(curve($measure; $unit) | join("\n")))};

@@ -1,9 +1,14 @@
 #include "video/video_reader.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/limits.h"
+#include "video/file_kinds.h"
+#include "video/series.h"
 
 static const char frame_mark[] = "FRAME";
 
@@ -33,11 +38,11 @@ static bool starts_with(const Input *input, const char *bytes)
 
 static bool not_whole_frames(const VideoReader *video, uint64_t length)
 {
-    const Shape shape = video->format.shape;
+    const Shape shape = video->stored;
     const bool gray = shape.chroma != CHROMA_400 && length % plane_bytes(shape, 0) == 0;
     return fail("%s: %" PRIu64 " bytes are not whole frames of %s, which have %zu bytes; %s",
                 video->name, length, shape_name(shape).text, frame_bytes(shape),
-                gray ? "they fit 4:0:0, so try --format gray"
+                gray ? "they fit 4:0:0, so try --format gray, or give the true bit depth there"
                      : "the last is cut off, or --size or --format is wrong");
 }
 
@@ -46,25 +51,16 @@ static bool open_raw(VideoReader *video)
     const Input *input = video->input;
     if (starts_with(input, "{\"format\":"))
         return fail("%s: is a plan, expected video", video->name);
-    if (starts_with(input, "\x1a\x45\xdf\xa3") || starts_with(input, "\x89PNG\r\n"))
-        return fail("%s: is Matroska or PNG, expected Y4M or raw video; convert it with ffmpeg",
-                    video->name);
-    if (!video->raw.shape.width)
+    if (!video->hint.shape.width)
         return fail("%s: has no Y4M signature; raw video needs --size WxH", video->name);
-    video->format = (VideoFormat){.shape = video->raw.shape};
+    video->format = (VideoFormat){.shape = video->stored = video->hint.shape};
     const uint64_t length = (uint64_t)input->unread + input_buffered(input);
-    return !input_is_file(input) || length % frame_bytes(video->raw.shape) == 0 ||
+    return !input_is_file(input) || length % frame_bytes(video->hint.shape) == 0 ||
            not_whole_frames(video, length);
 }
 
-static bool read_format(VideoReader *video)
+static bool read_header(VideoReader *video)
 {
-    if (!input_fill(video->input, strlen(Y4M_SIGNATURE) + 1))
-        return false;
-    if (!input_buffered(video->input))
-        return fail("%s: is empty: 0 bytes, expected at least 1 frame", video->name);
-    if (!starts_with(video->input, Y4M_SIGNATURE))
-        return open_raw(video);
     Buffer line = {0};
     const bool ok =
         read_header_line(video, &line) &&
@@ -73,18 +69,77 @@ static bool read_format(VideoReader *video)
     return ok;
 }
 
-VideoReader *video_open(const char *path, RawHint raw)
+bool video_open_through_dcat(VideoReader *video, const char *path)
 {
-    Input *input = input_open(path);
-    if (!input)
+    static const char *const ranges[] = {"--gateway=read", "--range=full", "--range=limited"};
+    const char *const arguments[] = {"--gateway=read",
+                                     video->hint.depth ? ranges[video->hint.range] : "--texture",
+                                     "--", video->input ? "-" : path, NULL};
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return fail("%s: cannot make a pipe: %s", video->name, strerror(errno));
+    video->original = video->input;
+    video->input = input_adopt(ends[0], video->name);
+    const bool started = gateway_start(&video->gateway, video->name, arguments,
+                                       video->original ? video->original->fd : ends[0], ends[1]);
+    close(ends[1]);
+    if (!started || read_header(video))
+        return started;
+    if (video->input->ended)
+        gateway_wait(&video->gateway);
+    return false;
+}
+
+/* Decoders seek, so a stream becomes a file first. */
+static bool open_media(VideoReader *video, const char *path, FileKind kind)
+{
+    video->media = kind == KIND_STREAM     ? "stream"
+                   : is_picture_kind(kind) ? "pictures"
+                                           : "container";
+    Input *input = video->input;
+    if (input && !(input_spool(input) && input_seek(input, input_tell(input))))
+        return false;
+    if (input && kind != KIND_STREAM && !is_picture_kind(kind)) {
+        Buffer name = {0};
+        buffer_printf(&name, "/proc/%ld/fd/%d", (long)getpid(), input->fd);
+        video->sound = name.text;
+    }
+    return video->hint.open_media(video, path);
+}
+
+static bool read_format(VideoReader *video, const char *path)
+{
+    if (!video->input)
+        return open_media(video, path, KIND_PNG);
+    if (!input_fill(video->input, SIGNATURE_BYTES))
+        return false;
+    if (!input_buffered(video->input))
+        return fail("%s: is empty: 0 bytes, expected at least 1 frame", video->name);
+    if (starts_with(video->input, Y4M_SIGNATURE))
+        return read_header(video);
+    const FileKind named = kind_by_name(path);
+    const FileKind found =
+        kind_by_content(video->input, video->hint.shape.width && named == KIND_PLAIN);
+    if (found == KIND_PLAIN && named != KIND_PLAIN && !video->hint.shape.width)
+        return fail("%s: is damaged, or not what its name says", video->name);
+    return found == KIND_PLAIN || !video->hint.open_media ? open_raw(video)
+                                                          : open_media(video, path, found);
+}
+
+VideoReader *video_open(const char *path, VideoHint hint)
+{
+    const bool series = hint.open_media && strcmp(path, "-") != 0 && is_series(path);
+    Input *input = series ? NULL : input_open(path);
+    if (!input && !series)
         return NULL;
     VideoReader *video = allocate(1, sizeof *video);
-    *video = (VideoReader){.input = input, .name = input->name, .raw = raw};
-    if (!read_format(video)) {
+    *video = (VideoReader){
+        .input = input, .name = copy_string(input ? input->name : path), .hint = hint};
+    if (!read_format(video, path)) {
         video_close(video);
         return NULL;
     }
-    video->frame.shape = video->format.shape;
+    video->frame.shape = video->stored = video->format.shape;
     return video;
 }
 
@@ -92,8 +147,14 @@ void video_close(VideoReader *video)
 {
     if (!video)
         return;
+    gateway_stop(&video->gateway);
+    if (video->source.close)
+        video->source.close(video->source.context);
     input_close(video->input);
+    input_close(video->original);
     free(video->storage);
+    free(video->sound);
+    free(video->name);
     free(video);
 }
 
@@ -105,7 +166,7 @@ static bool read_frame_mark(VideoReader *video)
         return false;
     if (input_buffered(input) >= length && !starts_with(input, frame_mark))
         return fail("%s: frame %d: does not begin with FRAME; the header's %s may be wrong",
-                    video->name, video->frames, shape_name(video->format.shape).text);
+                    video->name, video->frames, shape_name(video->stored).text);
     Buffer line = {0};
     const bool ok = read_header_line(video, &line);
     buffer_free(&line);
@@ -114,9 +175,9 @@ static bool read_frame_mark(VideoReader *video)
 
 static bool check_bit_depth(const VideoReader *video)
 {
-    const int bits = video->format.shape.bits;
+    const int bits = video->stored.bits;
     const uint8_t *data = video->frame.data;
-    const size_t size = frame_bytes(video->format.shape);
+    const size_t size = frame_bytes(video->stored);
     if (bits == 8 || bits == 16)
         return true;
     uint8_t high = 0;
@@ -133,21 +194,22 @@ static bool check_bit_depth(const VideoReader *video)
 /* Three frames of 4:0:0 are as long as two of 4:2:0, so the length alone cannot tell them apart. */
 static bool check_guessed_format(const VideoReader *video)
 {
-    const Shape shape = video->format.shape;
-    if (video->format.y4m || !video->raw.guessed || !video->raw.flat_chroma)
+    const Shape shape = video->stored;
+    if (video->format.y4m || !video->hint.guessed || !video->hint.depth)
         return true;
     const uint8_t *chroma = picture_row(&video->frame, 1, 0);
     if ((*chroma == 0 || *chroma == 127 || *chroma == 128) &&
         !memcmp(chroma, chroma + 1, 2 * plane_bytes(shape, 1) - 1))
         return true;
     return fail("%s: frame %d: read as the default yuv420p (4:2:0), its chroma is not blank; give "
-                "--format gray for 4:0:0, or --format yuv420p to confirm",
+                "--format gray for 4:0:0, a format such as yuv420p16le for more bits, or --format "
+                "yuv420p to confirm",
                 video->name, video->frames);
 }
 
 static bool read_samples(VideoReader *video)
 {
-    const size_t size = frame_bytes(video->format.shape);
+    const size_t size = frame_bytes(video->stored);
     size_t got = (size_t)video->input->unread + input_buffered(video->input);
     if ((video->frame.data = input_map(video->input, size)))
         return true;
@@ -167,7 +229,7 @@ static bool read_samples(VideoReader *video)
                 size);
 }
 
-Next video_read(VideoReader *video)
+static Next read_frame(VideoReader *video)
 {
     if (!input_fill(video->input, 1))
         return NEXT_ERROR;
@@ -180,16 +242,46 @@ Next video_read(VideoReader *video)
     if ((video->format.y4m && !read_frame_mark(video)) || !read_samples(video) ||
         !check_bit_depth(video) || !check_guessed_format(video))
         return NEXT_ERROR;
-    video->frames++;
     return NEXT_OK;
+}
+
+/* Where the gateway's stream ends or breaks, the gateway knows why. */
+static bool gateway_has_failed(VideoReader *video)
+{
+    return video->gateway.child && video->input->ended && !gateway_wait(&video->gateway);
+}
+
+Next video_read(VideoReader *video)
+{
+    video->frame.shape = video->stored;
+    const Next next = video->source.read ? video->source.read(video->source.context, &video->frame)
+                                         : read_frame(video);
+    video->frames += next == NEXT_OK;
+    gateway_relay(&video->gateway);
+    return next != NEXT_OK && gateway_has_failed(video) ? NEXT_ERROR : next;
+}
+
+bool video_mark(VideoReader *video)
+{
+    if (video->source.read)
+        return true;
+    const bool ok = input_spool(video->input);
+    video->first_frame = input_tell(video->input);
+    return ok;
+}
+
+bool video_rewind(VideoReader *video)
+{
+    video->frames = 0;
+    return video->source.read ? video->source.rewind(video->source.context)
+                              : input_seek(video->input, video->first_frame);
 }
 
 int64_t video_length_estimate(const VideoReader *video)
 {
     const Input *input = video->input;
-    const size_t frame =
-        frame_bytes(video->format.shape) + (video->format.y4m ? sizeof frame_mark : 0);
-    if (!input_is_file(input))
+    const size_t frame = frame_bytes(video->stored) + (video->format.y4m ? sizeof frame_mark : 0);
+    if (video->media || !input_is_file(input))
         return 0;
     return video->frames + (input->unread + (int64_t)input_buffered(input)) / (int64_t)frame;
 }

@@ -1,29 +1,57 @@
-/* Y4M or raw planar video, a frame at a time. Samples are never converted. */
+/* Video, a frame at a time. Y4M and raw samples are never converted; other files come through dcat.
+ */
 #pragma once
 
 #include "base/input.h"
+#include "video/gateway.h"
 #include "video/y4m.h"
 
-/* What to take a video for if it has no Y4M signature. */
-typedef struct {
-    Shape shape;      /* a width of 0: not given */
-    bool guessed;     /* nobody named the format, and the default stands in */
-    bool flat_chroma; /* it is depth, so chroma that holds a picture shows a wrong guess */
-} RawHint;
+typedef struct VideoReader VideoReader;
 
+/* What to make of a video that has no Y4M signature. */
 typedef struct {
+    Shape shape;       /* of raw video. A width of 0: not given */
+    bool guessed;      /* nobody named the format, and the default stands in */
+    bool depth;        /* or else texture */
+    SampleRange range; /* of depth, if the user has settled it */
+    /* Opens any other file. The video has its input, unless `path` names a series of pictures. */
+    bool (*open_media)(VideoReader *video, const char *path);
+} VideoHint;
+
+/* Frames that are decoded within the process. */
+typedef struct {
+    void *context;
+    Next (*read)(void *context, Picture *frame);
+    bool (*rewind)(void *context);
+    void (*close)(void *context);
+} FrameSource;
+
+struct VideoReader {
     Input *input;
-    const char *name;
-    VideoFormat format;
-    RawHint raw;
-    Picture frame; /* the one last read; read-only, and valid until the next is */
-    int frames;    /* read so far */
-    uint8_t *storage;
-} VideoReader;
+    char *name;
+    VideoHint hint;
+    Shape stored;       /* as the frames are read */
+    VideoFormat format; /* whoever converts the frames may change this, and `frame` */
+    Picture frame;      /* the one last read; read-only, and valid until the next is */
+    int frames;         /* read so far */
+    const char *media;  /* the kind of a file that is neither Y4M nor raw, and else NULL */
+    char *sound;        /* a name under which that file can be opened again, or NULL */
 
-VideoReader *video_open(const char *path, RawHint raw);
+    uint8_t *storage;
+    int64_t first_frame; /* where it lies in the input */
+    Input *original;     /* what the gateway reads */
+    Gateway gateway;
+    FrameSource source;
+};
+
+VideoReader *video_open(const char *path, VideoHint hint);
+/* An `open_media` that starts dcat. */
+bool video_open_through_dcat(VideoReader *video, const char *path);
 void video_close(VideoReader *video);
 /* A video without any frame is an error. */
 Next video_read(VideoReader *video);
-/* The number of frames that a file holds, for progress and messages; 0 for a stream. */
+/* Before the first frame is read, makes sure that video_rewind() can go back to it. */
+bool video_mark(VideoReader *video);
+bool video_rewind(VideoReader *video);
+/* The number of frames that a file holds, for progress and messages; 0 if it is not known. */
 int64_t video_length_estimate(const VideoReader *video);

@@ -1,12 +1,18 @@
 #include "video/video_writer.h"
 
 #include <pthread.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "video/gateway.h"
 
 struct VideoWriter {
     Output *output;
+    Gateway gateway;
+    FrameSink sink;
     VideoFormat format;
     bool begun;
-    Picture converted; /* only its chroma is used */
+    Picture converted;
 
     pthread_t thread;
     const Picture *pending; /* what the thread is writing */
@@ -27,6 +33,36 @@ VideoWriter *video_create(const char *path, const char *updated, const VideoForm
     output_set_failure_mark(output, format->y4m ? "FRAME\n" : "!"); /* a frame that is cut off */
     VideoWriter *video = allocate(1, sizeof *video);
     *video = (VideoWriter){.output = output, .format = *format};
+    return video;
+}
+
+VideoWriter *video_create_on(FrameSink sink, const VideoFormat *format)
+{
+    VideoWriter *video = allocate(1, sizeof *video);
+    *video = (VideoWriter){.sink = sink, .format = *format};
+    return video;
+}
+
+VideoWriter *video_create_through_dcat(const char *path, const VideoFormat *format,
+                                       const MediaRequest *request)
+{
+    char start[48];
+    snprintf(start, sizeof start, "--sound-start=%.9f", request->sound_start);
+    const char *const arguments[] = {"--gateway=write",
+                                     "-o",
+                                     path,
+                                     request->depth ? "--range=full" : "--texture",
+                                     request->sound ? start : NULL,
+                                     "--sound",
+                                     request->sound,
+                                     NULL};
+    VideoWriter *video = video_create_on((FrameSink){0}, format);
+    video->format.y4m = true;
+    if (!(video->output = gateway_start_writer(&video->gateway, path, arguments))) {
+        video_writer_free(video);
+        return NULL;
+    }
+    output_set_failure_mark(video->output, "FRAME\n");
     return video;
 }
 
@@ -51,9 +87,17 @@ bool video_write(VideoWriter *video, const Picture *picture)
         picture_copy_chroma(&video->converted, picture);
         chroma = &video->converted;
     }
-    return (!video->format.y4m || write_headers(video)) &&
-           output_write(video->output, picture->data, luma) &&
-           output_write(video->output, chroma->data + luma, frame_bytes(shape) - luma);
+    if (video->sink.write) {
+        if (chroma != picture)
+            memcpy(chroma->data, picture->data, luma);
+        return video->sink.write(video->sink.context, &(Picture){shape, chroma->data});
+    }
+    const bool ok = (!video->format.y4m || write_headers(video)) &&
+                    output_write(video->output, picture->data, luma) &&
+                    output_write(video->output, chroma->data + luma, frame_bytes(shape) - luma);
+    if (!ok)
+        gateway_finish_writer(&video->gateway, video->output);
+    return ok;
 }
 
 static void *write_pending(void *context)
@@ -73,7 +117,7 @@ static void wait_for_thread(VideoWriter *video)
     video->pending = NULL;
 }
 
-bool video_flush(VideoWriter *video)
+static bool flush(VideoWriter *video)
 {
     wait_for_thread(video);
     if (video->failure)
@@ -83,7 +127,7 @@ bool video_flush(VideoWriter *video)
 
 bool video_write_behind(VideoWriter *video, const Picture *picture, bool behind)
 {
-    if (!video_flush(video))
+    if (!flush(video))
         return false;
     video->pending = picture;
     if (behind && pthread_create(&video->thread, NULL, write_pending, video) == 0)
@@ -92,11 +136,20 @@ bool video_write_behind(VideoWriter *video, const Picture *picture, bool behind)
     return video_write(video, picture);
 }
 
+bool video_finish(VideoWriter *video)
+{
+    return flush(video) && gateway_finish_writer(&video->gateway, video->output) &&
+           (!video->sink.finish || video->sink.finish(video->sink.context));
+}
+
 void video_writer_free(VideoWriter *video)
 {
     if (!video)
         return;
     wait_for_thread(video);
+    gateway_stop(&video->gateway);
+    if (video->sink.close)
+        video->sink.close(video->sink.context);
     picture_free(&video->converted);
     free(video->failure);
     free(video);

@@ -1,5 +1,6 @@
 #include "video/y4m.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -15,7 +16,9 @@ typedef struct {
 
 static Name ffmpeg_name(Shape shape)
 {
-    Name name;
+    Name name = {"grayf32le"};
+    if (shape.bits == FLOAT_BITS)
+        return name;
     const int used = shape.chroma == CHROMA_400
                          ? snprintf(name.text, sizeof name.text, "gray")
                          : snprintf(name.text, sizeof name.text, "yuv%dp", (int)shape.chroma);
@@ -90,6 +93,49 @@ bool parse_size(const char *text, Shape *shape)
                : fail("\"%.40s\" is not a size such as 1024x768", text);
 }
 
+bool parse_rate(const char *text, int rate[2])
+{
+    double value;
+    if ((parse_pair(text, '/', &rate[0], &rate[1]) || parse_pair(text, ':', &rate[0], &rate[1])) &&
+        rate[0] && rate[1])
+        return true;
+    if (!parse_real(text, &value) || value < 0.001 || value > 1e6)
+        return fail("\"%.40s\" is not a frame rate such as 25, 29.97 or 30000/1001", text);
+    const double whole = round(value * 1.001);
+    const bool ntsc = whole >= 24 && fabs(value - whole / 1.001) < 0.005 && value != whole;
+    const int count = (int)lround(1000 * (ntsc ? whole : value)),
+              common = ntsc ? 1 : common_divisor(count, 1000);
+    rate[0] = count / common;
+    rate[1] = ntsc ? 1001 : 1000 / common;
+    return true;
+}
+
+/* Six digits keep a header within the 96 bytes that ffmpeg reads. */
+ScaleText scale_text(DepthScale scale)
+{
+    ScaleText text = {""};
+    if (scale.near > 0 || scale.zero_invalid)
+        snprintf(text.text, sizeof text.text, "%.6g:%.6g:%d", scale.near, scale.far,
+                 scale.zero_invalid);
+    return text;
+}
+
+bool parse_scale(const char *text, DepthScale *scale)
+{
+    char *end;
+    const double near = strtod(text, &end), far = *end == ':' ? strtod(end + 1, &end) : NAN;
+    if ((strcmp(end, ":0") != 0 && strcmp(end, ":1") != 0) ||
+        !(near > 0 ? far > near : near == 0 && far == 0))
+        return false;
+    *scale = (DepthScale){near, far, end[1] == '1'};
+    return true;
+}
+
+double scale_round(double distance)
+{
+    return strtod(scale_text((DepthScale){distance, 0, true}).text, NULL);
+}
+
 ShapeName shape_name(Shape shape)
 {
     ShapeName name;
@@ -106,6 +152,17 @@ static bool parse_colour(const char *value, VideoFormat *format)
             value = "420";
         }
     return find_format(value, y4m_name, &format->shape);
+}
+
+static void parse_own_tag(const char *tag, VideoFormat *format)
+{
+    int first;
+    if (!strncmp(tag, "XZ=", 3))
+        parse_scale(tag + 3, &format->scale);
+    if (!strncmp(tag, "XH273=", 6) && parse_int(tag + 6, &first) && first >= 0)
+        for (int i = 2; i >= 0; i--, first /= 100)
+            format->colour[i] = first % 100;
+    format->by_ffmpeg |= !strncmp(tag, "XYSCSS=", 7);
 }
 
 static bool parse_tag(const char *tag, VideoFormat *format)
@@ -132,6 +189,7 @@ static bool parse_tag(const char *tag, VideoFormat *format)
             format->range = RANGE_FULL;
         if (!strcmp(tag, "XCOLORRANGE=LIMITED"))
             format->range = RANGE_LIMITED;
+        parse_own_tag(tag, format);
         return true;
     }
 }
@@ -170,14 +228,21 @@ void y4m_add_header(Buffer *buffer, const VideoFormat *format)
 {
     static const char *const ranges[] = {"", " XCOLORRANGE=FULL", " XCOLORRANGE=LIMITED"};
     const Shape shape = format->shape;
-    const bool timed = format->rate[0] && format->rate[1]; /* x265 refuses video without a rate */
+    const bool timed = format->untimed ||
+                       (format->rate[0] && format->rate[1]); /* x265 refuses video without a rate */
     const char *siting = format->siting ? format->siting : sitings[0];
     buffer_printf(buffer, Y4M_SIGNATURE " W%d H%d F%d:%d I%c", shape.width, shape.height,
                   timed ? format->rate[0] : 25, timed ? format->rate[1] : 1,
                   format->interlacing ? format->interlacing : 'p');
     if (format->aspect[0] && format->aspect[1])
         buffer_printf(buffer, " A%d:%d", format->aspect[0], format->aspect[1]);
-    buffer_printf(buffer, " C%s%s%s\n", y4m_name(shape).text,
+    buffer_printf(buffer, " C%s%s%s", y4m_name(shape).text,
                   shape.chroma == CHROMA_420 && shape.bits == 8 ? siting : "",
                   ranges[format->range]);
+    if (*scale_text(format->scale).text)
+        buffer_printf(buffer, " XZ=%s", scale_text(format->scale).text);
+    else if (format->colour[0] || format->colour[1] || format->colour[2])
+        buffer_printf(buffer, " XH273=%02d%02d%02d", format->colour[0], format->colour[1],
+                      format->colour[2]);
+    buffer_add_char(buffer, '\n');
 }

@@ -8,6 +8,21 @@
 
 typedef enum { RANGE_UNTAGGED, RANGE_FULL, RANGE_LIMITED } SampleRange;
 
+/* What the levels of depth stand for. It travels as the text NEAR:FAR:INVALID. */
+typedef struct {
+    double near, far; /* in metres, or both 0 */
+    bool zero_invalid;
+} DepthScale;
+
+typedef struct {
+    char text[48]; /* empty if nothing is known */
+} ScaleText;
+
+ScaleText scale_text(DepthScale scale);
+bool parse_scale(const char *text, DepthScale *scale);
+/* The nearest distance that survives that text. */
+double scale_round(double distance);
+
 typedef struct {
     Shape shape;
     bool y4m;
@@ -15,6 +30,11 @@ typedef struct {
     char interlacing;       /* Y4M's letter; zero where unknown */
     const char *siting;     /* of 4:2:0: "jpeg", "mpeg2" or "paldv"; NULL where unknown */
     SampleRange range;
+    int colour[3]; /* primaries, transfer and matrix, as ITU-T H.273 numbers them; 0 where unknown
+                    */
+    DepthScale scale;
+    bool by_ffmpeg; /* it has the tag XYSCSS, which ffmpeg writes */
+    bool untimed;   /* the header says so if the rate is unknown, and does not make one up */
 } VideoFormat;
 
 /* Reads a header line, and cuts it into words as it does. */
@@ -25,6 +45,8 @@ void y4m_add_header(Buffer *buffer, const VideoFormat *format);
 bool parse_pixel_format(const char *name, Shape *shape);
 /* Sets the width and the height from "WxH". */
 bool parse_size(const char *text, Shape *shape);
+/* From "30", "29.97" or "30000/1001". */
+bool parse_rate(const char *text, int rate[2]);
 bool check_size(Shape shape);
 
 /* Such as "1024x768 yuv420p". */

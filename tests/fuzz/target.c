@@ -16,11 +16,14 @@
 #include "plan/plan.h"
 #include "render/renderer.h"
 #include "steer/steerer.h"
+#include "video/array.h"
+#include "video/file_kinds.h"
 #include "video/video_reader.h"
 
 static bool read_video(const char *path)
 {
-    VideoReader *video = video_open(path, (RawHint){{3, 3, 8, CHROMA_420}, true, true});
+    VideoReader *video = video_open(
+        path, (VideoHint){.shape = {3, 3, 8, CHROMA_420}, .guessed = true, .depth = true});
     Next next = NEXT_ERROR;
     Buffer header = {0};
     while (video && (next = video_read(video)) == NEXT_OK) {
@@ -35,6 +38,21 @@ static bool read_video(const char *path)
     buffer_free(&header);
     video_close(video);
     return next == NEXT_END;
+}
+
+static bool read_array(const char *path)
+{
+    Input *input = input_open(path);
+    ArrayLayout layout;
+    bool ok = input && input_spool(input) && input_fill(input, SIGNATURE_BYTES) &&
+              (kind_by_content(input, false) == KIND_PFM ? pfm_read_header
+                                                         : npy_read_header)(input, &layout);
+    Picture picture = ok ? picture_new(layout.shape) : (Picture){0};
+    for (int64_t i = 0; ok && i < layout.frames; i++)
+        ok = array_read(input, &layout, &picture);
+    picture_free(&picture);
+    input_close(input);
+    return ok;
 }
 
 /* Whatever we write, cJSON must read. */
@@ -168,6 +186,7 @@ bool fuzz_file(const char *path)
         const char *name;
         bool (*read)(const char *path);
     } targets[] = {{"video", read_video},
+                   {"array", read_array},
                    {"cameras", read_cameras},
                    {"plan", read_plan},
                    {"table", read_table}};
@@ -180,7 +199,7 @@ bool fuzz_file(const char *path)
                 abort();
             return ok;
         }
-    fputs("FUZZ_TARGET must be video, cameras, plan or table\n", stderr);
+    fputs("FUZZ_TARGET must be video, array, cameras, plan or table\n", stderr);
     exit(2);
 }
 

@@ -1,0 +1,11 @@
+/* What a picture that is given as depth really seems to be. Each test looks at some of the rows. */
+#pragma once
+
+#include "base/picture.h"
+
+/* NULL for grey. Otherwise words for what the colour is, to follow a file's name. */
+const char *colour_kind(const Picture *picture);
+/* Whether luma lies further outside 16..235 than a lossy codec would put it. */
+bool exceeds_limited_range(const Picture *picture);
+/* Whether 16-bit samples look like a sensor's millimetres: all small, with a gap above 0. */
+bool looks_like_distances(const Picture *picture);

@@ -1,0 +1,56 @@
+/* denc's stream, as it is, in a container. */
+#include "media/muxer.h"
+#include "video/stream_output.h"
+
+/* The muxer picks the parameter sets out of the first unit. */
+static bool start(Muxer *muxer, const UnitHead *head, const AVPacket *first)
+{
+    AVCodecParameters *video = allocated(avcodec_parameters_alloc());
+    video->codec_type = AVMEDIA_TYPE_VIDEO;
+    video->codec_id = AV_CODEC_ID_HEVC;
+    video->width = (int)head->width;
+    video->height = (int)head->height;
+    video->color_range = AVCOL_RANGE_JPEG;
+    video->extradata =
+        allocated(av_memdup(first->data, (size_t)first->size + AV_INPUT_BUFFER_PADDING_SIZE));
+    video->extradata_size = first->size;
+    const bool ok =
+        muxer_start(muxer, video, &(VideoFormat){.rate = {(int)head->rate[0], (int)head->rate[1]}},
+                    &(MediaRequest){.depth = true});
+    avcodec_parameters_free(&video);
+    return ok;
+}
+
+static Next read_unit(Input *input, UnitHead *head, AVPacket *packet)
+{
+    size_t got;
+    if (!input_read(input, head, sizeof *head, &got))
+        return NEXT_ERROR;
+    if (!got)
+        return NEXT_END;
+    if (got < sizeof *head || head->bytes > INT32_MAX ||
+        av_new_packet(packet, (int)head->bytes) < 0 ||
+        !input_read(input, packet->data, (size_t)head->bytes, &got) || got < (size_t)head->bytes)
+        return fail_next("%s: the stream is cut off", input->name);
+    packet->pts = head->shown;
+    packet->dts = head->decoded;
+    packet->flags = head->seekable ? AV_PKT_FLAG_KEY : 0;
+    return NEXT_OK;
+}
+
+bool mux_stream(Input *input, const Output *output, const char *name)
+{
+    libav_listen();
+    Muxer *muxer = muxer_new(output, name);
+    AVPacket *packet = allocated(av_packet_alloc());
+    UnitHead head;
+    Next next = NEXT_ERROR;
+    bool ok = true, started = false;
+    for (; ok && (next = read_unit(input, &head, packet)) == NEXT_OK; started = true)
+        ok = (started || start(muxer, &head, packet)) && muxer_write(muxer, packet);
+    ok = ok && next == NEXT_END && (started || fail("%s: the stream is empty", input->name)) &&
+         muxer_finish(muxer);
+    av_packet_free(&packet);
+    muxer_free(muxer);
+    return ok;
+}

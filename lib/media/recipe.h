@@ -1,0 +1,15 @@
+/* Which codec and which samples each kind of file gets: lossless for depth, and good for texture.
+ */
+#pragma once
+
+#include "media/libav.h"
+#include "video/file_kinds.h"
+
+typedef struct {
+    const char *encoder; /* NULL for the arrays that we write ourselves */
+    const char *options; /* as key=value,key=value */
+    int bits;            /* to which depth is scaled first */
+    enum AVPixelFormat format;
+} Recipe;
+
+bool recipe_for(const char *name, Shape shape, bool depth, Recipe *recipe);

@@ -1,0 +1,21 @@
+/* From a decoder's frame, in any of its many layouts, to an upright picture. */
+#pragma once
+
+#include "convert/turn.h"
+#include "media/libav.h"
+
+/* Starts zeroed, but for the first two. */
+typedef struct {
+    bool depth; /* grey that is stored as RGB or with a palette then keeps its levels */
+    Turning turning;
+    struct SwsContext *scaler;
+    Picture plain, turned;
+} Unpacker;
+
+Turning turning_of(const int32_t *display_matrix);
+bool is_rgb(const AVFrame *frame);
+bool is_full_range(const AVFrame *frame);
+/* Samples that are YUV or grey stay as they are, and colour in RGB becomes 4:2:0 of BT.601 with
+ * limited range. The picture lasts until the next call. */
+bool unpack(Unpacker *unpacker, const AVFrame *frame, Picture *picture);
+void unpacker_free(Unpacker *unpacker);

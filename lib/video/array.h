@@ -1,0 +1,24 @@
+/* Files that are a short header and then plain numbers: NumPy's .npy, and PFM. */
+#pragma once
+
+#include "base/input.h"
+#include "base/memory.h"
+#include "base/picture.h"
+
+typedef struct {
+    Shape shape; /* unsigned samples of 8 and 16 bits stay so, and all others become floats */
+    int64_t frames;
+    char type;          /* 'u', 'i' or 'f' */
+    int size, channels; /* the bytes of a number, and the numbers of a pixel, which must be equal */
+    bool big_endian, by_columns, bottom_up;
+} ArrayLayout;
+
+/* The input must be a file, so that its length can be checked. */
+bool npy_read_header(Input *input, ArrayLayout *layout);
+bool pfm_read_header(Input *input, ArrayLayout *layout);
+/* Fills a picture of the layout's shape. */
+bool array_read(Input *input, const ArrayLayout *layout, Picture *picture);
+
+/* A whole file for the luma of a picture of 8 or 16 bits or of floats. PFM takes only floats. */
+void npy_add(Buffer *file, const Picture *picture);
+void pfm_add(Buffer *file, const Picture *picture);

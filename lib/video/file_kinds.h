@@ -1,0 +1,39 @@
+/* Which kind of file a name or some first bytes stand for. */
+#pragma once
+
+#include "base/input.h"
+
+typedef enum {
+    KIND_PLAIN,  /* Y4M or raw video */
+    KIND_STREAM, /* bare HEVC, H.264 or AV1 */
+    KIND_MP4,
+    KIND_MOV,
+    KIND_MATROSKA,
+    KIND_WEBM,
+    KIND_AVI,
+    KIND_PNG, /* from here on, pictures */
+    KIND_JPEG,
+    KIND_TIFF,
+    KIND_EXR,
+    KIND_PFM,
+    KIND_NPY,
+} FileKind;
+
+enum { SIGNATURE_BYTES = 12 };
+
+FileKind kind_by_name(const char *path);
+/* By the buffered bytes. Raw video can begin with anything, so where it `may_be_raw` only a long
+ * signature counts. */
+FileKind kind_by_content(const Input *input, bool may_be_raw);
+
+static inline bool is_picture_kind(FileKind kind)
+{
+    return kind >= KIND_PNG;
+}
+
+/* Whether -o with this name needs dcat's encoders. */
+static inline bool is_media_name(const char *path)
+{
+    const FileKind kind = kind_by_name(path);
+    return kind != KIND_PLAIN && kind != KIND_STREAM;
+}

@@ -1,0 +1,145 @@
+#include "video/series.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <errno.h>
+#include <string.h>
+
+#include "video/file_kinds.h"
+
+static const char digits[] = "0123456789";
+
+static const char *last_part(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* The last % that a number stands for, or NULL. Any other is part of the name. */
+static const char *find_mark(const char *path)
+{
+    const char *mark = NULL;
+    for (const char *c = last_part(path); (c = strchr(c, '%')); c++)
+        if (strspn(c + 1, digits) <= 2 && c[1 + strspn(c + 1, digits)] == 'd')
+            mark = c;
+    return mark;
+}
+
+bool is_pattern(const char *path)
+{
+    return find_mark(path);
+}
+
+bool is_series(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 ? S_ISDIR(file.st_mode) : is_pattern(path);
+}
+
+char *pattern_name(const char *pattern, long number)
+{
+    const char *mark = find_mark(pattern);
+    char *end;
+    const int width = (int)strtol(mark + 1, &end, 10);
+    Buffer name = {0};
+    buffer_printf(&name, "%.*s%0*ld%s", (int)(mark - pattern), pattern, width, number, end + 1);
+    return name.text;
+}
+
+void series_add(Series *series, char *path)
+{
+    series->paths = reserve(series->paths, &series->capacity, series->count + 1, sizeof path);
+    series->paths[series->count++] = path;
+}
+
+void series_free(Series *series)
+{
+    for (size_t i = 0; i < series->count; i++)
+        free(series->paths[i]);
+    free(series->paths);
+    *series = (Series){0};
+}
+
+/* Runs of digits compare by their value, or with `by_value` false, not at all. */
+static int compare_names(const char *a, const char *b, bool by_value)
+{
+    while (*a && (*a == *b || (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)))) {
+        if (!isdigit((unsigned char)*a)) {
+            a++, b++;
+            continue;
+        }
+        a += strspn(a, "0");
+        b += strspn(b, "0");
+        const size_t in_a = strspn(a, digits), in_b = strspn(b, digits);
+        const int order = in_a == in_b ? memcmp(a, b, in_a) : in_a < in_b ? -1 : 1;
+        if (order && by_value)
+            return order;
+        a += in_a;
+        b += in_b;
+    }
+    return (unsigned char)*a - (unsigned char)*b;
+}
+
+static int naturally(const void *a, const void *b)
+{
+    const char *first = *(char *const *)a, *second = *(char *const *)b;
+    const int order = compare_names(first, second, true);
+    return order ? order : strcmp(first, second);
+}
+
+/* The number of a path that the pattern gives, or else -1. */
+static long number_in(const char *pattern, const char *path)
+{
+    const size_t lead = (size_t)(find_mark(pattern) - pattern);
+    if (strncmp(pattern, path, lead) != 0)
+        return -1;
+    const long number = strtol(path + lead, NULL, 10);
+    char *name = pattern_name(pattern, number);
+    const bool same = !strcmp(name, path);
+    free(name);
+    return same ? number : -1;
+}
+
+static bool check_order(const char *path, bool folder, const Series *series)
+{
+    if (!series->count)
+        return fail(folder ? "%s: is a folder without pictures" : "%s: no picture has such a name",
+                    path);
+    for (size_t i = 1; i < series->count; i++) {
+        const char *before = series->paths[i - 1], *next = series->paths[i];
+        if (folder && compare_names(before, next, false) != 0)
+            return fail("%s: holds more than one series, such as %s and %s; name one with a "
+                        "pattern such as depth-%%03d.png",
+                        path, last_part(before), last_part(next));
+        if (!folder && number_in(path, next) - 1 != number_in(path, before))
+            return fail("%s: picture %ld is missing, between %s and %s", path,
+                        number_in(path, before) + 1, last_part(before), last_part(next));
+    }
+    return true;
+}
+
+bool series_list(const char *path, Series *series)
+{
+    struct stat file;
+    const bool folder = stat(path, &file) == 0;
+    Buffer lead = {0};
+    buffer_printf(&lead, "%.*s%s", (int)(folder ? strlen(path) : (size_t)(last_part(path) - path)),
+                  path, folder && *last_part(path) ? "/" : "");
+    DIR *directory = opendir(*lead.text ? lead.text : ".");
+    const bool ok = directory || fail("%s: cannot open: %s", path, strerror(errno));
+    for (const struct dirent *entry; directory && (entry = readdir(directory));) {
+        Buffer name = {0};
+        buffer_printf(&name, "%s%s", lead.text, entry->d_name);
+        if (folder ? *entry->d_name != '.' && is_picture_kind(kind_by_name(name.text))
+                   : number_in(path, name.text) >= 0)
+            series_add(series, name.text);
+        else
+            buffer_free(&name);
+    }
+    if (directory)
+        closedir(directory);
+    buffer_free(&lead);
+    if (series->count)
+        qsort(series->paths, series->count, sizeof *series->paths, naturally);
+    return ok && check_order(path, folder, series);
+}
