@@ -126,7 +126,7 @@ lint: $(EMBEDDED)
 
 ROOT = $(DESTDIR)$(PREFIX)
 COMPLETIONS = share/bash-completion/completions
-EXAMPLES = samples/htm-render.sh $(filter-out samples/scene.json,$(wildcard samples/*.json))
+EXAMPLES = samples/htm-render.sh samples/one-view.sh $(filter-out samples/scene.json,$(wildcard samples/*.json))
 MANUAL = $(foreach page,$(notdir $(wildcard man/*)),share/man/man$(subst .,,$(suffix $(page)))/$(page))
 INSTALLED = $(patsubst $(BUILD)/%,%,$(COMMANDS) $(INTERNALS)) $(MANUAL) \
 	$(COMMANDS:$(BUILD)/bin/%=$(COMPLETIONS)/%) $(EXAMPLES:samples/%=share/depthopt/%)

@@ -150,3 +150,42 @@ miv() {
 		is "$accepted" "$(ls $target/good-*)"
 	done
 }
+
+@test "a fault in a view that is not used does not count" {
+	printf '%s\n' '1 0 9 1000 0 320 500 9000' '2 0 9 1000 10 320 500 9000' '3 0 9 0 20 320 500 9000' \
+		'4 0 9 1000 30 320 500 9000'{,} >rig.cfg
+	ddisp --cameras rig.cfg --view 1 --target 1.5,2 2>&1 | holds '.targets | length == 2'
+	refuses 1 'view 3: the focal length is 0' ddisp --cameras rig.cfg --view 1 --target 2.5
+	refuses 1 'view 4: is given twice' ddisp --cameras rig.cfg --view 4 --target 1
+	ddisp --cameras rig.cfg --write-cameras 2>said | holds '.cameras | length == 2'
+	is "$(grep -c 'left out' said)" 2
+	{ printf '0 500 9000\n1 500 9000\n' && cat "$RIGS/good-vsrs.txt"; } >table.txt
+	cmp <(ddisp --cameras table.txt --write-cameras) <(ddisp --cameras "$RIGS/good-vsrs.txt" --write-cameras)
+}
+
+@test "a mistyped key gets a warning, and what JSON lacks is named" {
+	ddisp --cameras cameras.cfg --write-cameras >rig.json
+	jq '.cameras[0]["zero-invalid"] = true' rig.json >typo.json
+	plan --cameras typo.json 2>&1 >/dev/null | grep 'warning: typo.json: view 1: the key "zero-invalid" is unknown'
+	for word in Infinity -Infinity NaN; do
+		refuses 1 "has ${word#-} near*Python" plan --cameras <(sed "s/\"far\":[0-9]*/\"far\":$word/" rig.json)
+	done
+	refuses 1 'trailing comma' plan --cameras <(sed 's/^]}/,]}/' rig.json)
+	refuses 1 'trailing comma' plan --cameras <(sed 's/^]}/],}/' rig.json)
+}
+
+@test "a camera's width travels in the plan, and other video gets a warning" {
+	ddisp --cameras cameras.cfg --write-cameras | jq '.cameras[].size = [960, 544]' >wide.json
+	plan --cameras wide.json >plan.json
+	for command in 'dpopt --plan plan.json' 'dsynth plan.json texture-1.y4m' 'docc --cameras wide.json --view 1 --target 3' \
+		'dloop --plan plan.json --texture texture-1.y4m --qp 45 --passes 2'; do
+		$command --frames 2 -o /dev/null depth-1.y4m 2>said
+		is "$(grep -c '960 pixels wide, but depth-1.y4m is 480' said)" 1
+	done
+}
+
+@test "a flag that has no effect gets a warning" {
+	plan --chroma 420 2>&1 >/dev/null | grep -e '--chroma has no effect without --map'
+	dpopt "${RIG[@]}" --view 1 --frames 1 --method dnose --lambda 2 -o /dev/null depth-1.y4m 2>&1 | grep -e '--lambda has no effect'
+	dcat --format gray16le -o /dev/null depth-1.y4m 2>&1 | grep -e '--format has no effect'
+}

@@ -103,3 +103,30 @@ curves() {
 	dpsnr --map map.png a.y4m b.y4m | holds '.frames == 2'
 	is "$(levels map.png | xargs)" '0 40 255'
 }
+
+@test "16-bit video that differs is not capped at the PSNR of equal video" {
+	{ printf 'YUV4MPEG2 W100 H100 Cmono16\nFRAME\n' && head -c 19998 /dev/zero; } | tee a.y4m >b.y4m
+	printf '\0\0' >>a.y4m
+	printf '\1\0' >>b.y4m
+	dpsnr a.y4m b.y4m | holds '(.pooled_y - 136.3295 | fabs) < 0.001'
+}
+
+@test "dbd says which of several columns it takes, and takes others if told" {
+	printf '%s\n' 'QP,Texture rate,Depth rate,PSNR' 40,100,10,30 35,200,20,33 >a.csv
+	printf '%s\n' 'QP,Texture rate,Depth rate,PSNR' 40,100,5,30 35,200,10,33 >b.csv
+	dbd a.csv b.csv 2>&1 | grep 'a.csv: has several*.*"Texture rate" and "PSNR"'
+	dbd --rate-column 'depth rate' a.csv b.csv 2>&1 | holds '.bd_rate + 50 | fabs < 1e-6'
+	refuses 1 'no header above it with the columns' dbd --psnr-column SSIM a.csv b.csv
+}
+
+@test "a cubic fit that strays from the points gets a warning" {
+	printf '%s\n' 500,80 1000,92 2000,99.2 4000,99.9 >a.csv
+	printf '%s\n' 400,81 800,93 1700,99.3 3500,99.95 >b.csv
+	dbd --method cubic a.csv b.csv 2>&1 | grep 'cubic fit gives +.*pchip.*gives -'
+}
+
+@test "curves that coincide differ in their dashes" {
+	printf '%s\n' 1000,30 2000,33 | tee a b >c
+	dbd --svg plot.svg a b c
+	is "$(grep -o 'dasharray="[^"]*"' plot.svg | sort -u | wc -l)" 3
+}

@@ -11,24 +11,27 @@ static const char *const fit_names[] = {"pchip", "cubic"};
 static const double small_overlap = 0.5;
 
 static int fit = FIT_PCHIP;
+static ColumnNames columns;
 static const char *svg_path, *title = "", *rate_label = "rate";
 
 static const Option options[] = {
     {"--method", "pchip|cubic", "how the curves are fitted (pchip)", .choice = &fit},
+    {"--rate-column", "NAME", "the column with the rate (the likeliest)", .text = &columns.rate},
+    {"--psnr-column", "NAME", "the column with the PSNR (luma's)", .text = &columns.psnr},
     {"--svg", "FILE", "also plot the curves", .text = &svg_path},
     {"--title", "TEXT", "the plot's title", .text = &title},
     {"--rate-label", "TEXT", "what its rate axis says (rate)", .text = &rate_label},
     {0},
 };
 
-static bool read_curve(const char *path, Curve *curve)
+/* A cubic through points that bend sharply can swing far from them. */
+static void check_cubic(const Curve *anchor, const Curve *test, double rate)
 {
-    long doubtful;
-    if (!table_read(path, curve, &doubtful) || !curve_finish(curve, (Fit)fit))
-        return false;
-    if (doubtful)
-        warn("%s: line %ld is taken for a title, not a row", curve->name, doubtful);
-    return true;
+    Delta other;
+    if (bjontegaard(anchor, test, FIT_PCHIP, &other) &&
+        (other.rate * rate < 0 || fabs(other.rate - rate) > 5))
+        warn("%s: the cubic fit gives %+.1f%%, but pchip, which follows the points, gives %+.1f%%",
+             test->name, rate, other.rate);
 }
 
 static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer *label)
@@ -36,6 +39,8 @@ static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer
     Delta delta;
     if (!bjontegaard(anchor, test, (Fit)fit, &delta))
         return false;
+    if (fit == FIT_CUBIC)
+        check_cubic(anchor, test, delta.rate);
     if (delta.overlap < small_overlap)
         warn("%s and %s overlap in only %.0f%% of their PSNR span, from %g to %g dB", anchor->name,
              test->name, 100 * delta.overlap, delta.psnr_low, delta.psnr_high);
@@ -64,8 +69,9 @@ static bool run(char **operands, int count)
     Buffer labels[MAX_CURVES] = {{0}}, json = {0}, svg = {0};
     const char *texts[MAX_CURVES];
     bool ok = true;
+    options_warn_unused(svg_path ? "" : "--title --rate-label", "without --svg");
     for (int i = 0; ok && i < count; i++) {
-        ok = read_curve(operands[i], &curves[i]) &&
+        ok = table_read(operands[i], columns, &curves[i]) && curve_finish(&curves[i], (Fit)fit) &&
              (i == 0 || compare(&curves[0], &curves[i], &json, &labels[i]));
         texts[i] = i ? labels[i].text : curves[i].name;
     }

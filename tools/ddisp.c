@@ -36,7 +36,9 @@ static bool convert_cameras(void)
 {
     Planning planning = {0};
     Buffer json = {0};
-    bool ok = planning_read_rig(&planning, NULL);
+    options_warn_unused(geometry_flags.cameras ? "--view --target" : "", "with --write-cameras");
+    options_warn_unused("--precision --offset --htm --skip --frames", "with --write-cameras");
+    bool ok = planning_read_rig(&planning, NULL) && rig_drop_faulty(&planning.rig);
     for (size_t i = 0; geometry_flags.bits && i < planning.rig.count; i++)
         planning.rig.cameras[i].bits = geometry_flags.bits;
     if (ok)
@@ -54,6 +56,8 @@ static bool run(char **operands, int count)
     if (!cameras_are_given())
         return fail_usage(
             "give --cameras FILE, or --parallax, or all of --focal, --baseline, --near and --far");
+    if (!map_path)
+        video_flags_warn_unused(geometry_flags.parallax);
     if (write_cameras)
         return map_path ? fail_usage("give --map or --write-cameras") : convert_cameras();
     if (map_path)

@@ -138,6 +138,7 @@ static bool finish(Run *run)
 static bool run_command(char **operands, int count)
 {
     Run run = {0};
+    options_warn_unused(decoded_path ? "" : "--container", "without --decoded");
     Next next = NEXT_ERROR;
     bool ok = encode_flags_read(&run.request) &&
               encode_sources_open(&run.sources, count ? operands[0] : NULL) && prepare(&run);

@@ -27,7 +27,7 @@ Rewrite depth video so that a lossy encoder spends its bits where the view needs
 and the video flags of dpopt, such as --size, --format, --skip, --frames and --threads'
 
 plan='' texture='' qp='' passes=10 encoder='' own_encode='' own_decode='' bitstream='' report=''
-output=- depth=- skip=0 container='' verbose=''
+output=- depth=- skip=0 container='' verbose='' format='' depth_format='' texture_format=''
 geometry=() range=() reading=() span=() chroma=() step=() judging=()
 
 parse_arguments() {
@@ -55,7 +55,10 @@ parse_arguments() {
 		--skip) skip=${2-} span+=("$1" "${2-}") ;;
 		--frames) span+=("$1" "${2-}") step+=("$1" "${2-}") judging+=("$1" "${2-}") ;;
 		--threads) step+=("$1" "${2-}") judging+=("$1" "${2-}") reading+=("$1" "${2-}") ;;
-		--size | --format | --depth-format | --texture-format | --fps) reading+=("$1" "${2-}") ;;
+		--size | --fps) reading+=("$1" "${2-}") ;;
+		--format) format=${2-} ;;
+		--depth-format) depth_format=${2-} ;;
+		--texture-format) texture_format=${2-} ;;
 		--cameras | --view | --target | --precision | --offset | --htm | --bits | --near | --far | \
 			--focal | --baseline | --parallax | --convergence) geometry+=("$1" "${2-}") ;;
 		*) usage_error "unknown option $1" ;;
@@ -108,11 +111,12 @@ check_arguments() {
 # Every pass reads the inputs again, so they are copied once: checked, cut to length and as Y4M.
 gather_videos() {
 	local frames size
-	relay dcat --texture "${reading[@]}" "${span[@]}" --chroma 400 --container y4m \
-		--report "$work/read.json" -- "$texture" >"$work/texture.y4m"
+	: "${depth_format:=$format}" "${texture_format:=$format}"
+	relay dcat --texture ${texture_format:+--format "$texture_format"} "${reading[@]}" "${span[@]}" \
+		--chroma 400 --container y4m --report "$work/read.json" -- "$texture" >"$work/texture.y4m"
 	frames=$(jq .frames "$work/read.json") size=$(jq .width,.height "$work/read.json")
-	relay dcat --gateway=strict "${reading[@]}" "${range[@]}" "${span[@]}" "${chroma[@]}" --container y4m \
-		--report "$work/read.json" -- "$depth" >"$work/depth.y4m"
+	relay dcat --gateway=strict ${depth_format:+--format "$depth_format"} "${reading[@]}" "${range[@]}" \
+		"${span[@]}" "${chroma[@]}" --container y4m --report "$work/read.json" -- "$depth" >"$work/depth.y4m"
 	[ "$frames" = "$(jq .frames "$work/read.json")" ] ||
 		die "$depth: has $(jq .frames "$work/read.json") frames, but $texture has $frames"
 	[ "$size" = "$(jq .width,.height "$work/read.json")" ] ||

@@ -94,6 +94,7 @@ static bool write_report(const Run *run)
 static bool run_command(char **operands, int count)
 {
     Run run = {0};
+    options_warn_unused(mask_path ? "" : "--container --chroma --fps", "without --mask");
     Next next = NEXT_ERROR;
     bool ok = prepare(&run, count ? operands[0] : NULL);
     while (ok && (next = clip_next(&run.clip)) == NEXT_OK)

@@ -24,6 +24,9 @@ static bool run(char **operands, int count)
         return fail_usage("--lambda, --rate and --sigma do not apply to --method steer");
     if (!steer && steer_method_flags_given())
         return fail_usage("a flag of --method steer was given for %s", range_methods[method]);
+    if (method == METHOD_DNOSE)
+        options_warn_unused(job.report_path ? "--recon" : "--recon --texture --lambda --sigma",
+                            "on what dnose writes");
     job.depth_path = count ? operands[0] : NULL;
     const bool ok =
         steer ? steer_method_run(&job) : range_method_run(&job, method, range_methods[method]);

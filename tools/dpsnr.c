@@ -121,6 +121,7 @@ static bool run(char **operands, int count)
     Clip clip = {0};
     Buffer json = {0};
     Map map = {0};
+    options_warn_unused(map_path ? "" : "--fps", "without --map");
     if (video_flags.range >= 0)
         return fail_usage("samples are compared as they are stored, so --range does not apply; "
                           "convert them with dcat");

@@ -79,6 +79,8 @@ static bool run(char **operands, int count)
         return fail_usage("%s", level < 0 ? "--error needs --level" : "give --map or --level");
     if (map_path)
         return level_map_run(&(LevelMap){0, count_bounds, bound}, map_path);
+    video_flags_warn_unused(geometry_flags.parallax);
+    options_warn_unused(cameras_are_given() ? "" : "--skip --frames", "on a plan without --map");
     Planning planning = {0};
     bool ok = planning_open(&planning, NULL);
     if (ok) {

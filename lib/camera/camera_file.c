@@ -24,7 +24,7 @@ static bool read_lines(Text *text, const char *path, Rig *rig, bool *signed_dept
     else if (strchr(lines.list->text, '=')) {
         *signed_depth = false;
         ok = middlebury_cameras_read(&lines, rig);
-    } else if (!strpbrk(lines.list->text, " \t,;"))
+    } else if (vsrs_first_name(&lines) < lines.count)
         ok = vsrs_cameras_read(&lines, rig);
     else
         ok = htm_cameras_read(&lines, rig);

@@ -49,7 +49,7 @@ static bool read_common(const cJSON *object, const Keys *keys, Camera *camera)
            json_optional(object, keys->size, &item) &&
            json_size(item, keys->size, 1 << 30, camera->size) &&
            json_optional(object, keys->bits, &item) &&
-           json_int(item, keys->bits, 1, 64, &camera->bits) &&
+           json_int(item, keys->bits, 0, 64, &camera->bits) &&
            json_optional(object, keys->zero_invalid, &item) &&
            json_bool(item, keys->zero_invalid, &camera->zero_invalid);
 }
@@ -103,6 +103,25 @@ static bool read_miv(const cJSON *object, Camera *camera)
                       read_depth(range->child->next, "Depth_range", &camera->far));
 }
 
+static const char camera_keys[] =
+    "view focal centre position near far frames rotation size bits zero_invalid projection";
+
+/* A file that opened once must open still, so this is no error. */
+static void warn_of_keys(const cJSON *object, const char *known, const char *file, const char *view)
+{
+    for (const cJSON *member = object->child; member; member = member->next) {
+        const size_t length = strlen(member->string);
+        bool found = false;
+        for (const char *word = known; *word; word += strspn(word, " ")) {
+            found |= strcspn(word, " ") == length && !strncasecmp(word, member->string, length);
+            word += strcspn(word, " ");
+        }
+        if (!found)
+            warn("%s: %s%s%sthe key \"%.60s\" is unknown, and is ignored; the keys are: %s", file,
+                 view ? "view " : "", view ? view : "", view ? ": " : "", member->string, known);
+    }
+}
+
 static bool read_camera(const cJSON *object, bool own, Rig *rig)
 {
     const Keys *keys = own ? &own_keys : &miv_keys;
@@ -112,9 +131,12 @@ static bool read_camera(const cJSON *object, bool own, Rig *rig)
         return fail_at("camera %zu", rig->count + 1);
     Camera *camera = rig_add(rig, name, 0);
     free(name);
-    return camera &&
-           ((read_common(object, keys, camera) && (own ? read_own : read_miv)(object, camera)) ||
-            fail_at("view %s", camera->view));
+    if (camera && own)
+        warn_of_keys(object, camera_keys, rig->name, camera->view);
+    if (camera &&
+        !(read_common(object, keys, camera) && (own ? read_own : read_miv)(object, camera)))
+        camera_blame(camera);
+    return camera;
 }
 
 static bool read_cameras(const cJSON *root, Rig *rig)
@@ -127,6 +149,8 @@ static bool read_cameras(const cJSON *root, Rig *rig)
         return fail("the format is \"%.60s\", expected \"" CAMERAS_FORMAT "\"", format);
     if (!json_required(root, "cameras", &list) || !json_list(list, "cameras", MAX_ROWS))
         return false;
+    if (format)
+        warn_of_keys(root, "format cameras", rig->name, NULL);
     for (item = list->child; item; item = item->next)
         if (!read_camera(item, format, rig))
             return false;

@@ -1,4 +1,5 @@
 /* VSRS's matrices, and the run configuration that holds their depth ranges. */
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -44,9 +45,21 @@ static void set_camera(Camera *camera, const double *numbers)
     }
 }
 
+size_t vsrs_first_name(const Lines *lines)
+{
+    for (size_t i = 0; i < lines->count; i++) {
+        const char *text = lines->list[i].text;
+        if (!strpbrk(text, " \t,;") &&
+            (!i || (isalpha((unsigned char)*text) && i + 1 < lines->count)))
+            return i;
+    }
+    return lines->count;
+}
+
 bool vsrs_cameras_read(Lines *lines, Rig *rig)
 {
-    for (size_t i = 0; i < lines->count;) {
+    const size_t first = vsrs_first_name(lines);
+    for (size_t i = first < lines->count ? first : 0; i < lines->count;) {
         const Line *name = &lines->list[i++];
         if (strpbrk(name->text, " \t"))
             return fail("has \"%.60s\" where a camera's name should be", name->text) ||

@@ -110,6 +110,23 @@ static Next read_all(Clip *clip)
     return ended ? NEXT_END : NEXT_OK;
 }
 
+/* Only raw video needs a format. One that another file has anyway does no harm. */
+static void warn_of_formats(const Clip *clip)
+{
+    bool used[3] = {false}; /* for depth, for texture, and for all */
+    for (int i = 0; i < clip->count; i++) {
+        const VideoReader *video = clip->videos[i];
+        const Role role = video->hint.depth ? ROLE_DEPTH : ROLE_TEXTURE;
+        used[video_flags.role_format[role] ? role : 2] |=
+            video->stored.bits == video->hint.shape.bits &&
+            video->stored.chroma == video->hint.shape.chroma;
+    }
+    static const char *const names[] = {"--depth-format", "--texture-format", "--format"};
+    for (int i = 0; i < COUNT(names); i++)
+        options_warn_unused(used[i] ? "" : names[i],
+                            "here: it describes raw video, and does not convert");
+}
+
 Next clip_next(Clip *clip)
 {
     const VideoReader *first = clip->videos[0];
@@ -120,6 +137,8 @@ Next clip_next(Clip *clip)
                                                                             : 0);
     if (frames && clip->done == frames)
         return NEXT_END;
+    if (!clip->done)
+        warn_of_formats(clip);
     Next next;
     do
         next = read_all(clip);

@@ -5,6 +5,26 @@
 
 #include "base/number.h"
 
+static const Option *given[64]; /* more than any command has */
+
+static void note_given(const Option *option)
+{
+    int i = 0;
+    while (i < COUNT(given) - 1 && given[i] && given[i] != option)
+        i++;
+    given[i] = option;
+}
+
+void options_warn_unused(const char *names, const char *when)
+{
+    for (int i = 0; i < COUNT(given) && given[i]; i++) {
+        const size_t length = strlen(given[i]->name);
+        for (const char *at = names; (at = strstr(at, given[i]->name)); at += length)
+            if (!at[length] || at[length] == ' ')
+                warn("%s has no effect %s", given[i]->name, when);
+    }
+}
+
 static const Option *find(const Option *const *tables, const char *name, size_t length)
 {
     for (; *tables; tables++)
@@ -69,6 +89,7 @@ bool options_parse(const Option *const *tables, char **words, int *count)
         const char *value = text[length] ? text + length + (text[1] == '-') : NULL;
         if (!option || (option->flag && value))
             return fail_usage("unknown option %.60s", text);
+        note_given(option);
         if (option->flag)
             *option->flag = true;
         else if (!value && !word[1])

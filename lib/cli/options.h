@@ -22,4 +22,7 @@ typedef struct {
 
 /* `tables` ends with NULL. Moves the operands to the front of `words` and counts them. */
 bool options_parse(const Option *const *tables, char **words, int *count);
+/* Warns of each of these flags, with blanks between them, that was given: "FLAG has no effect
+ * WHEN". */
+void options_warn_unused(const char *names, const char *when);
 void options_print(const Option *const *tables, FILE *stream);

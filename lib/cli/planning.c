@@ -125,8 +125,8 @@ static bool rig_from_flags(Rig *rig)
         flags->view = "0";
     rig->name = copy_string("cameras from flags");
     char *baselines = copy_string(flags->baselines), *names = copy_string(flags->targets);
-    const bool ok =
-        add_camera(rig, flags->view, 0) && add_targets(rig, baselines, names) && rig_finish(rig);
+    const bool ok = add_camera(rig, flags->view, 0) && add_targets(rig, baselines, names) &&
+                    rig_finish(rig) && view_is_sound((View){rig->cameras, rig->count});
     free(baselines);
     free(names);
     return ok || fail_as_usage();

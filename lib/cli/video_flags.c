@@ -75,6 +75,12 @@ bool video_hint(const char *path, Role role, VideoHint *hint)
            fail_as_usage();
 }
 
+void video_flags_warn_unused(bool size_counts)
+{
+    options_warn_unused("--format --fps --range --container --chroma", "without --map");
+    options_warn_unused(size_counts ? "" : "--size", "without --map or --parallax");
+}
+
 bool given_width(int *width)
 {
     VideoHint hint;

@@ -20,6 +20,8 @@ typedef struct {
 
 extern VideoFlags video_flags;
 
+/* For a run that reads and writes no video. */
+void video_flags_warn_unused(bool size_counts);
 /* What the flags say of a video, and else its name. */
 bool video_hint(const char *path, Role role, VideoHint *hint);
 /* The width that --size gives. */

@@ -50,12 +50,20 @@ static bool camera_fault(const Camera *camera)
                         : fail_at("view %s", camera->view);
 }
 
+void camera_blame(Camera *camera)
+{
+    camera_fault(camera);
+    if (!camera->fault)
+        camera->fault = copy_string(error_message());
+    error_clear();
+}
+
 /* Negating positions and depths together leaves every disparity as it is. */
 static bool make_depth_positive(Rig *rig)
 {
     const Camera *signed_by = NULL;
     for (const Camera *camera = rig->cameras; camera < rig->cameras + rig->count; camera++) {
-        if (isnan(camera->near))
+        if (isnan(camera->near) || camera->fault)
             continue;
         if (signed_by && (camera->near < 0) != (signed_by->near < 0))
             return fail("near %g and the near %g of view %s are of mixed sign", camera->near,
@@ -88,20 +96,54 @@ bool rig_finish(Rig *rig)
         return fail("lists no camera");
     for (size_t i = 0; i < rig->count; i++)
         if (!check_camera(&rig->cameras[i]))
-            return camera_fault(&rig->cameras[i]);
+            camera_blame(&rig->cameras[i]);
     qsort(rig->cameras, rig->count, sizeof *rig->cameras, compare_cameras);
-    for (const Camera *camera = rig->cameras + 1; camera < rig->cameras + rig->count; camera++)
-        if (compare_views(camera[-1].view, camera->view) == 0 && camera->first <= camera[-1].last)
-            return fail("is given twice for frame %d", camera->first) || camera_fault(camera);
+    for (Camera *camera = rig->cameras + 1; camera < rig->cameras + rig->count; camera++)
+        if (compare_views(camera[-1].view, camera->view) == 0 && camera->first <= camera[-1].last) {
+            error_set(ERROR_INPUT, "is given twice for frame %d", camera->first);
+            camera_blame(camera);
+        }
     return make_depth_positive(rig);
+}
+
+static void camera_free(Camera *camera)
+{
+    free(camera->view);
+    free(camera->projection);
+    free(camera->fault);
+}
+
+bool rig_drop_faulty(Rig *rig)
+{
+    size_t kept = 0;
+    for (size_t row = 0, end; row < rig->count; row = end) {
+        const View view = rig_view_at(rig, row);
+        const bool sound = view_is_sound(view);
+        end = row + view.count;
+        if (!sound && (kept || end < rig->count))
+            warn("%s: %s; that view is left out", rig->name, error_message());
+        for (size_t i = row; i < end; i++)
+            if (sound)
+                rig->cameras[kept++] = rig->cameras[i];
+            else
+                camera_free(&rig->cameras[i]);
+    }
+    rig->count = kept;
+    return kept || fail_at("%s", rig->name);
+}
+
+bool view_is_sound(View view)
+{
+    for (size_t i = 0; i < view.count; i++)
+        if (view.rows[i].fault)
+            return fail("%s", view.rows[i].fault);
+    return true;
 }
 
 void rig_free(Rig *rig)
 {
-    for (size_t i = 0; i < rig->count; i++) {
-        free(rig->cameras[i].view);
-        free(rig->cameras[i].projection);
-    }
+    for (size_t i = 0; i < rig->count; i++)
+        camera_free(&rig->cameras[i]);
     free(rig->cameras);
     free(rig->name);
     *rig = (Rig){0};

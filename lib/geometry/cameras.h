@@ -17,6 +17,7 @@ typedef struct {
     int size[2];                /* of its pictures; 0 where the file does not say */
     bool zero_invalid;
     char *projection; /* NULL for perspective */
+    char *fault;      /* what is wrong with this row, or NULL. It counts only if the view is used */
 } Camera;
 
 typedef struct {
@@ -34,6 +35,10 @@ typedef struct {
 
 /* Adds an unrotated camera that holds for every frame. NULL past the limits. */
 Camera *rig_add(Rig *rig, const char *view, long line);
+/* Makes the stored error the camera's fault. */
+void camera_blame(Camera *camera);
+/* Leaves out the views that have a fault, each with a warning. Fails if none is left. */
+bool rig_drop_faulty(Rig *rig);
 /* Checks and sorts the rows, and turns a rig with negative Z round so that Z is positive. */
 bool rig_finish(Rig *rig);
 void rig_free(Rig *rig);
@@ -42,4 +47,6 @@ void rig_free(Rig *rig);
 bool rig_find_view(const Rig *rig, const char *name, View *view);
 /* The view that begins at this row of a finished rig. */
 View rig_view_at(const Rig *rig, size_t row);
+/* Fails if any row of the view has a fault. */
+bool view_is_sound(View view);
 bool view_camera(View view, int frame, const Camera **camera);

@@ -54,10 +54,12 @@ static bool find_place(const Rig *rig, const char *name, Place *place)
 bool survey_init(Survey *survey, const Rig *rig, const SurveyRequest *request)
 {
     *survey = (Survey){.rig = rig, .request = *request};
-    bool ok = rig_find_view(rig, request->view, &survey->source) &&
-              (!request->htm || rig_find_view(rig, request->htm, &survey->other));
+    bool ok = rig_find_view(rig, request->view, &survey->source) && view_is_sound(survey->source) &&
+              (!request->htm ||
+               (rig_find_view(rig, request->htm, &survey->other) && view_is_sound(survey->other)));
     for (int t = 0; ok && t < request->target_count; t++)
-        ok = find_place(rig, request->targets[t], &survey->targets[t]);
+        ok = find_place(rig, request->targets[t], &survey->targets[t]) &&
+             view_is_sound(survey->targets[t].from) && view_is_sound(survey->targets[t].to);
     return ok || fail_at("%s", rig->name);
 }
 

@@ -155,7 +155,7 @@ void curve_trace(const Curve *curve, Fit fit, int count, Point *trace)
         const double psnr = f.x[0] + (f.x[f.count - 1] - f.x[0]) * i / (count - 1);
         while (piece + 2 < f.count && psnr > f.x[piece + 1])
             piece++;
-        trace[i] = (Point){exp(value_at(&f, piece, psnr)), psnr, 0};
+        trace[i] = (Point){exp(value_at(&f, piece, psnr)), psnr, 0, ""};
     }
     free(f.x);
 }

@@ -6,7 +6,8 @@
 
 typedef struct {
     double rate, psnr;
-    long line; /* in its file, for messages */
+    long line;  /* in its file, for messages */
+    char qp[8]; /* as its file has it, or empty */
 } Point;
 
 typedef struct {

@@ -9,9 +9,20 @@
 enum { WIDTH = 720, LEFT = 70, RIGHT = 696, TOP = 44, BOTTOM = 404, LEGEND = 468, LINE = 20 };
 enum { TRACE = 80 };
 
-/* Okabe and Ito's colours, which stay apart for colour-blind readers. */
-static const char *const colours[MAX_CURVES] = {"#000000", "#0072b2", "#d55e00", "#009e73",
-                                                "#cc79a7", "#e69f00", "#56b4e9", "#999999"};
+/* Okabe and Ito's colours stay apart for colour-blind readers. The dashes and the open marks do so
+ * in grey, and where curves lie on one another. */
+static const struct {
+    const char *colour, *dashes, *mark;
+} styles[MAX_CURVES] = {
+    {"#000000", "none", "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0"},
+    {"#0072b2", "9 4", "m-4.5-4.5h9v9h-9z"},
+    {"#d55e00", "2 3", "m0-7l6 11h-12z"},
+    {"#009e73", "11 3 2 3", "m0-7l7 7-7 7-7-7z"},
+    {"#cc79a7", "5 5", "m0 7l6-11h-12z"},
+    {"#a66f00", "16 5", "m-5-5l10 10m0-10l-10 10"},
+    {"#2a8fc7", "2 7", "m-7 0h14m-7-7v14"},
+    {"#777777", "9 3 2 3 2 3", "m-7 0l11-6v12z"},
+};
 
 typedef struct {
     double low, high, step;
@@ -63,31 +74,46 @@ static void add_grid(Buffer *svg, Axis axis, bool upright)
     }
 }
 
+static void add_mark(Buffer *svg, int index, double x, double y)
+{
+    buffer_printf(svg,
+                  "<path fill=\"none\" stroke-width=\"1.5\" stroke=\"%s\" d=\"M%.1f %.1f%s\"/>\n",
+                  styles[index].colour, x, y, styles[index].mark);
+}
+
 static void add_curve(Buffer *svg, const Plot *plot, int index, Axis rate, Axis psnr)
 {
     const Curve *curve = &plot->curves[index];
     Point trace[TRACE];
     curve_trace(curve, plot->fit, TRACE, trace);
-    buffer_printf(svg, "<path fill=\"none\" stroke-width=\"2\" stroke=\"%s\" d=\"M%d %dh28",
-                  colours[index], LEFT, LEGEND + index * LINE - 4);
+    buffer_printf(svg,
+                  "<path fill=\"none\" stroke-width=\"2\" stroke=\"%s\" stroke-dasharray=\"%s\" "
+                  "d=\"M%d %dh56",
+                  styles[index].colour, styles[index].dashes, LEFT, LEGEND + index * LINE - 4);
     for (int i = 0; i < TRACE; i++)
         buffer_printf(svg, "%c%.1f %.1f", i ? 'L' : 'M', place(rate, trace[i].rate, LEFT, RIGHT),
                       place(psnr, trace[i].psnr, BOTTOM, TOP));
     buffer_printf(svg, "\"/>\n");
-    for (const Point *p = curve->points; p < curve->points + curve->count; p++)
-        buffer_printf(svg, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\" fill=\"%s\"/>\n",
-                      place(rate, p->rate, LEFT, RIGHT), place(psnr, p->psnr, BOTTOM, TOP),
-                      colours[index]);
-    add_text(svg, LEFT + 36, LEGEND + index * LINE, "", plot->labels[index]);
+    char attributes[80];
+    snprintf(attributes, sizeof attributes, "font-size=\"10\" fill=\"%s\" text-anchor=\"%s\"",
+             styles[index].colour, index % 2 ? "end" : "start");
+    for (const Point *p = curve->points; p < curve->points + curve->count; p++) {
+        const double x = place(rate, p->rate, LEFT, RIGHT), y = place(psnr, p->psnr, BOTTOM, TOP);
+        add_mark(svg, index, x, y);
+        if (*p->qp)
+            add_text(svg, x + (index % 2 ? -7 : 7), y + (index % 2 ? -7 : 14), attributes, p->qp);
+    }
+    add_mark(svg, index, LEFT + 28, LEGEND + index * LINE - 4);
+    add_text(svg, LEFT + 66, LEGEND + index * LINE, "", plot->labels[index]);
 }
 
 void plot_add_svg(Buffer *svg, const Plot *plot)
 {
-    Point low = {INFINITY, INFINITY, 0}, high = {-INFINITY, -INFINITY, 0};
+    Point low = {INFINITY, INFINITY, 0, ""}, high = {-INFINITY, -INFINITY, 0, ""};
     for (const Curve *curve = plot->curves; curve < plot->curves + plot->count; curve++) {
         const Point first = curve->points[0], last = curve->points[curve->count - 1];
-        low = (Point){fmin(low.rate, first.rate), fmin(low.psnr, first.psnr), 0};
-        high = (Point){fmax(high.rate, last.rate), fmax(high.psnr, last.psnr), 0};
+        low = (Point){fmin(low.rate, first.rate), fmin(low.psnr, first.psnr), 0, ""};
+        high = (Point){fmax(high.rate, last.rate), fmax(high.psnr, last.psnr), 0, ""};
     }
     const Axis rate = axis_over(low.rate, high.rate), psnr = axis_over(low.psnr, high.psnr);
     const int height = LEGEND + plot->count * LINE;
@@ -102,6 +128,9 @@ void plot_add_svg(Buffer *svg, const Plot *plot)
     add_text(svg, (LEFT + RIGHT) / 2.0, BOTTOM + 40, "text-anchor=\"middle\"", plot->rate_label);
     add_text(svg, -(TOP + BOTTOM) / 2.0, 20, "text-anchor=\"middle\" transform=\"rotate(-90)\"",
              "PSNR (dB)");
+    if (*plot->curves->points->qp)
+        add_text(svg, RIGHT, BOTTOM + 40, "text-anchor=\"end\" font-size=\"10\"",
+                 "The points are labelled with their QP.");
     for (int i = 0; i < plot->count; i++)
         add_curve(svg, plot, i, rate, psnr);
     buffer_printf(svg, "</svg>\n");

@@ -95,5 +95,5 @@ Quality quality_of(Pool *pool, const Picture *a, const Picture *b)
 double psnr_of(double mse, int bits)
 {
     const double peak = (1 << bits) - 1;
-    return mse > 0 ? fmin(10 * log10(peak * peak / mse), kMaxPsnr) : kMaxPsnr;
+    return mse > 0 ? 10 * log10(peak * peak / mse) : kMaxPsnr;
 }

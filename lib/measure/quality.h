@@ -10,5 +10,5 @@ typedef struct {
 } Quality;
 
 Quality quality_of(Pool *pool, const Picture *a, const Picture *b);
-/* Capped as libyuv caps it, so that identical pictures have a finite value. */
+/* Identical pictures get libyuv's 128 dB, so that a mean stays finite. */
 double psnr_of(double mse, int bits);

@@ -1,6 +1,7 @@
 #include "measure/table.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/limits.h"
@@ -9,17 +10,21 @@
 #include "text/text.h"
 
 typedef struct {
-    int width; /* 0 if there is no header */
-    int rate, psnr;
-    bool plain;  /* a row may be just the two numbers, in the order of these columns */
-    bool packed; /* empty cells only line the columns up */
+    int width;          /* 0 if there is no header */
+    int rate, psnr, qp; /* the last is -1 if there is none */
+    char choice[200];   /* which were taken, where there were several */
+    bool plain;         /* a row may be just the two numbers, in the order of these columns */
+    bool packed;        /* empty cells only line the columns up */
 } Header;
 
 typedef struct {
     Header header;
     Header comment; /* believed only by rows that have no other way to be read */
     bool decimal_comma, decimal_point;
-    long doubtful;
+    long doubtful; /* 0, or a line above the rows that was taken for a title, though it holds a
+                      number */
+    ColumnNames wanted;
+    const Header *used;
 } Layout;
 
 /* How well a name suits its column; 0 for not at all. */
@@ -44,37 +49,67 @@ static int psnr_merit(const char *name)
                                                              : 3;
 }
 
-static int best_column(const Cells *cells, int (*merit)(const char *name))
+static int qp_merit(const char *name)
+{
+    return !strcasecmp(name, "qp") || !strcasecmp(name, "crf");
+}
+
+static int best_column(const Cells *cells, int (*merit)(const char *name), const char *wanted)
 {
     int best = -1;
-    for (int i = 0, most = 0; i < cells->count; i++)
-        if (merit(cells->cells[i]) > most)
-            most = merit(cells->cells[best = i]);
+    for (int i = 0, most = 0; i < cells->count; i++) {
+        const int own = wanted ? !strcasecmp(cells->cells[i], wanted) : merit(cells->cells[i]);
+        best = own > most ? i : best;
+        most = max_int(most, own);
+    }
     return best;
 }
 
-static bool read_header(Cells *cells, Header *header)
+/* Luma beside chroma is no doubtful choice. */
+static void note_choice(const Cells *cells, Header *header, ColumnNames wanted)
+{
+    int rates = 0, psnrs = 0;
+    for (int i = 0; i < cells->count; i++) {
+        rates += !wanted.rate && rate_merit(cells->cells[i]);
+        psnrs += !wanted.psnr && psnr_merit(cells->cells[i]) >=
+                                     min_int(3, max_int(1, psnr_merit(cells->cells[header->psnr])));
+    }
+    if (rates > 1 || psnrs > 1)
+        snprintf(header->choice, sizeof header->choice, "\"%.80s\" and \"%.80s\"",
+                 cells->cells[header->rate], cells->cells[header->psnr]);
+}
+
+static bool read_header(Cells *cells, ColumnNames wanted, Header *header)
 {
     const bool packed = cells->filled == 2 || (cells->separator == '\t' && *cells->cells[0] &&
                                                cells->filled < cells->count);
     if (packed)
         cells_drop_empty(cells);
-    int rate = best_column(cells, rate_merit), psnr = best_column(cells, psnr_merit);
+    int rate = best_column(cells, rate_merit, wanted.rate),
+        psnr = best_column(cells, psnr_merit, wanted.psnr);
+    if ((wanted.rate && rate < 0) || (wanted.psnr && psnr < 0))
+        return false;
     if (cells->filled == 2 && (rate < 0) != (psnr < 0) && !cells->numbers &&
         (psnr >= 0 || cells->separator != ' '))
         *(rate < 0 ? &rate : &psnr) = 1 - max_int(rate, psnr);
     if (rate < 0 || psnr < 0)
         return false;
     /* With blanks between, a name of two words throws the count off. */
-    *header =
-        (Header){cells->count, rate, psnr, cells->filled == 2 || cells->separator == ' ', packed};
+    *header = (Header){cells->count, rate,
+                       psnr,         best_column(cells, qp_merit, NULL),
+                       "",           cells->filled == 2 || cells->separator == ' ',
+                       packed};
+    note_choice(cells, header, wanted);
     return true;
 }
 
-static bool find_columns(Cells *cells, const Layout *layout, char **rate, char **psnr)
+static bool find_columns(Cells *cells, Layout *layout, Point *point, char **rate, char **psnr)
 {
     const Header *header =
         layout->header.width || cells->filled == 2 ? &layout->header : &layout->comment;
+    layout->used = header;
+    if (!header->width && (layout->wanted.rate || layout->wanted.psnr))
+        return fail("has no header above it with the columns that the flags name");
     if (header->packed || !header->width || header->plain)
         cells_drop_empty(cells);
     if (cells->filled == 2 && (header->plain || !header->width)) {
@@ -91,6 +126,9 @@ static bool find_columns(Cells *cells, const Layout *layout, char **rate, char *
                                                                  : "");
     *rate = cells->cells[header->rate];
     *psnr = cells->cells[header->psnr];
+    if (header->qp >= 0 && header->qp < cells->count &&
+        !cells->cells[header->qp][strspn(cells->cells[header->qp], "0123456789.,-")])
+        snprintf(point->qp, sizeof point->qp, "%s", cells->cells[header->qp]);
     return true;
 }
 
@@ -114,7 +152,7 @@ static bool read_number(char *cell, const char *what, bool small, Layout *layout
 static bool read_row(Cells *cells, Point point, Layout *layout, Curve *curve)
 {
     char *rate, *psnr;
-    if (!find_columns(cells, layout, &rate, &psnr) ||
+    if (!find_columns(cells, layout, &point, &rate, &psnr) ||
         !read_number(psnr, "the PSNR", true, layout, &point.psnr) ||
         !read_number(rate, "the rate", false, layout, &point.rate))
         return false;
@@ -135,26 +173,26 @@ static bool read_line(char *line, long number, Layout *layout, Curve *curve)
     if (!cells_split(line, &cells))
         return false;
     if (comment && !curve->count && cells_split(line + 1, &cells) && cells.filled)
-        read_header(&cells, &layout->comment);
+        read_header(&cells, layout->wanted, &layout->comment);
     if (comment || !cells.filled)
         return true;
     /* Above the rows, a line with words is a header or a title. */
     if (curve->count || cells.numbers == cells.filled || (cells.numbers && layout->header.width))
         return read_row(&cells, (Point){.line = number}, layout, curve);
-    if (read_header(&cells, &layout->header))
+    if (read_header(&cells, layout->wanted, &layout->header))
         layout->doubtful = 0;
     else if (cells.numbers)
         layout->doubtful = number;
     return true;
 }
 
-bool table_read(const char *path, Curve *curve, long *doubtful)
+bool table_read(const char *path, ColumnNames wanted, Curve *curve)
 {
     Text *text = text_open(path);
     if (!text)
         return false;
     curve->name = copy_string(text->name);
-    Layout layout = {0};
+    Layout layout = {.wanted = wanted};
     Buffer line = {0};
     long number;
     Next next;
@@ -165,6 +203,11 @@ bool table_read(const char *path, Curve *curve, long *doubtful)
         }
     buffer_free(&line);
     text_close(text);
-    *doubtful = layout.doubtful;
+    if (next == NEXT_END && layout.doubtful)
+        warn("%s: line %ld is taken for a title, not a row", curve->name, layout.doubtful);
+    if (next == NEXT_END && layout.used && *layout.used->choice)
+        warn("%s: has several rate or PSNR columns, of which %s are taken; --rate-column and "
+             "--psnr-column choose others",
+             curve->name, layout.used->choice);
     return next == NEXT_END;
 }

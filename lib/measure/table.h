@@ -3,6 +3,10 @@
 
 #include "measure/bjontegaard.h"
 
-/* Free the curve even on failure. `doubtful` is 0, or the number of a line just above the rows that
- * was taken for a title, though it holds a number. */
-bool table_read(const char *path, Curve *curve, long *doubtful);
+/* Names in a header, or NULL to choose. */
+typedef struct {
+    const char *rate, *psnr;
+} ColumnNames;
+
+/* Free the curve even on failure. */
+bool table_read(const char *path, ColumnNames wanted, Curve *curve);

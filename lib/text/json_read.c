@@ -105,6 +105,14 @@ static bool parse(JsonDocument *document)
     for (const char *c = stop - start > 3 ? stop - 3 : start + 1; c <= stop && *c; c++)
         if (*c == ',' && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]))
             return fail("a number has a decimal comma near '%.40s'; JSON needs a point", from);
+    for (const char *c = stop - start > 2 ? stop - 2 : start; c <= stop + 1 && *c; c++) {
+        if (!strncmp(c, "Infinity", 8) || !strncmp(c, "NaN", 3))
+            return fail("has %s near '%.40s', which Python writes but JSON lacks; %s",
+                        *c == 'I' ? "Infinity" : "NaN", from,
+                        *c == 'I' ? "write \"inf\", in quotes" : "leave the key out");
+        if (*c == ',' && (c[1] == '}' || c[1] == ']'))
+            return fail("has a trailing comma near '%.40s', which JSON does not allow", from);
+    }
     return fail("is not valid JSON near '%.40s'", from);
 }
 

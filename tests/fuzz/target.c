@@ -100,13 +100,14 @@ static void use_geometry(Geometry *geometry)
 static void survey_rig(const Rig *rig, bool htm)
 {
     const char *last = rig->cameras[rig->count - 1].view;
-    const SurveyRequest request = {rig->cameras->view,
-                                   {last, "1.5"},
-                                   1 + (int)(rig->count % 2),
-                                   htm ? last : NULL,
-                                   4,
-                                   8,
-                                   0.125};
+    const SurveyRequest request = {.view = rig->cameras->view,
+                                   .targets = {last, "1.5"},
+                                   .target_count = 1 + (int)(rig->count % 2),
+                                   .htm = htm ? last : NULL,
+                                   .free_camera = rig->count % 3 == 0,
+                                   .precision = 4,
+                                   .bits = 8,
+                                   .offset = 0.125};
     Survey survey;
     Geometry geometry = {0};
     Buffer text = {0};
@@ -126,10 +127,12 @@ static bool read_cameras(const char *path)
         Rig rig = {0};
         Buffer text = {0};
         if (camera_file_read(path, given ? 500 : NAN, given ? 9000 : NAN, &rig)) {
-            cameras_add_json(&text, &rig);
-            check_json(&text);
             survey_rig(&rig, given);
-            ok = true;
+            if (rig_drop_faulty(&rig)) {
+                cameras_add_json(&text, &rig);
+                check_json(&text);
+                ok = true;
+            }
         }
         rig_free(&rig);
     }
@@ -162,11 +165,10 @@ static bool read_plan(const char *path)
 
 static bool read_table(const char *path)
 {
-    Point points[] = {{1000, 30, 1}, {2000, 33, 2}, {4000, 35, 3}, {9000, 37, 4}};
+    Point points[] = {{1000, 30, 1, ""}, {2000, 33, 2, ""}, {4000, 35, 3, ""}, {9000, 37, 4, "22"}};
     char name[] = "anchor";
     Curve curves[2] = {{name, points, COUNT(points), 0}};
-    long doubtful;
-    const bool ok = table_read(path, &curves[1], &doubtful);
+    const bool ok = table_read(path, (ColumnNames){NULL, NULL}, &curves[1]);
     for (Fit fit = FIT_PCHIP; ok && fit <= FIT_CUBIC && curve_finish(&curves[1], fit); fit++) {
         Delta delta;
         Buffer svg = {0};

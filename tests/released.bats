@@ -1,0 +1,19 @@
+#!/usr/bin/env bats
+# A file of each format, as the release at 58659af wrote it for a sample of 64x64 and one frame.
+load helpers
+
+OLD=$BATS_TEST_DIRNAME/released
+
+@test "a released plan and released cameras open whole" {
+	small 1 64x64
+	drange "$OLD/plan.json" | cmp - "$OLD/plan.json"
+	dpopt --plan "$OLD/plan.json" depth-1.y4m | cmp - <(dpopt "${RIG[@]}" --view 1 --target 2,3 depth-1.y4m)
+	ddisp --cameras "$OLD/cameras.json" --write-cameras 2>&1 | cmp - "$OLD/cameras.json"
+}
+
+@test "a released manifest runs, and its results have every key that they had" {
+	dsample --size 64x64 --frames 1 s
+	dexp --scenes . -o results "$OLD/experiment.json"
+	holds -s 'map([paths | map(select(type == "string"))] | unique) | .[0] - .[1] == []' "$OLD/results.json" results/results.json
+	holds -s '.[0].format == .[1].format' "$OLD/results.json" results/results.json
+}
