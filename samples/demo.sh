@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Codes the sample clip in every way and prints what each saves. usage: demo.sh SAMPLE FOLDER
 set -euo pipefail
+export LC_ALL=C
 sample=$(realpath "$1")
 mkdir -p "$2"
 cd "$2"
@@ -20,8 +21,7 @@ x265_bytes() {
 
 # Prints a bitstream's bytes, and the PSNR of the view rendered from it.
 rate_point() {
-	echo "$(wc -c <"$1")" "$(ffmpeg -nostdin -v error -i "$1" -color_range pc -f yuv4mpegpipe - |
-		dsynth "${cameras[@]}" 1 "$texture" - | dpsnr reference.y4m - | jq .psnr_y)"
+	echo "$(wc -c <"$1")" "$(dsynth "${cameras[@]}" 1 "$texture" "$1" | dpsnr reference.y4m - | jq .psnr_y)"
 }
 
 ffv1_bytes() {
@@ -46,7 +46,7 @@ saving() {
 
 # bd_rate WHAT CURVE
 bd_rate() {
-	dbd x265 "$2" | jq -r --arg what "$1" '"\($what): BD-rate \(.bd_rate * 10 | round / 10)% against x265, for the same view quality"'
+	dbd x265 "$2" 2>/dev/null | jq -r --arg what "$1" '"\($what): BD-rate \(.bd_rate * 10 | round / 10)% against x265, for the same view quality"'
 }
 
 dsynth "${cameras[@]}" 1 "$texture" "$depth" >reference.y4m
@@ -68,16 +68,17 @@ done
 cp denc-34.hevc denc.hevc
 for name in x265 denc; do
 	rate_point $name.hevc | awk -v name=$name '{ printf "  %s: %d bytes, and the view has %.1f dB\n", name, $1, $2 }'
-	ffmpeg -nostdin -v error -y -i $name.hevc -color_range pc $name-depth.y4m
+	dcat -o $name-depth.y4m $name.hevc
 	dsynth "${cameras[@]}" 1 "$texture" $name-depth.y4m >$name-view.y4m
 done
 ln -sf reference.y4m original-view.y4m
 for name in original x265 denc; do
-	ffmpeg -nostdin -v error -y -i reference.y4m -i $name-view.y4m -frames:v 1 \
-		-filter_complex 'blend=all_mode=difference,extractplanes=y,lut=c0=min(8*val\,255)' $name-error.png
+	dpsnr --luma --frames 1 --map $name-error.png -o /dev/null reference.y4m $name-view.y4m
 done
 picture equal-bytes.png 3 {original,x265,denc}-view.y4m {original,x265,denc}-error.png \
 	"$depth" {x265,denc}-depth.y4m
+picture large.png 3 "$depth" {x265,denc}-depth.y4m original-view.y4m {x265,denc}-error.png
+ffmpeg -nostdin -v error -y -i large.png -vf scale=720:-1:flags=area overview.png
 
 for qp in 34 39 45; do
 	dloop "${cameras[@]}" --view 1 --texture "$texture" --qp $qp --bitstream lossy.hevc \
@@ -85,7 +86,7 @@ for qp in 34 39 45; do
 	rate_point lossy.hevc
 done >dloop
 bd_rate 'dloop before x265' dloop
-dbd --svg demo.svg --rate-label 'depth bytes' x265 dloop denc >/dev/null
+dbd --svg demo.svg --rate-label 'depth bytes' x265 dloop denc >/dev/null 2>&1
 
 ddisp "${cameras[@]}" --view 1 | drange | docc --mask mask.y4m "$depth" |
 	dpopt --texture "$texture" "$depth" | tee optimised.y4m |
@@ -99,5 +100,6 @@ echo 'The views rendered from the original and the optimised depth are identical
 picture demo.png 2 "$texture" optimised.y4m mask.y4m view.y4m
 
 echo "The view, its error and the depth from the original, x265 and denc, at equal bytes: $2/equal-bytes.png"
+echo "The README's picture: $2/overview.png"
 echo "The lossy curves: $2/demo.svg"
 echo "Texture, depth, occlusion mask and rendered view: $2/demo.png"

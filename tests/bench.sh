@@ -128,7 +128,7 @@ variant() {
 	mkdir "$1"
 	for file in scene/*.y4m; do
 		[[ $file == *texture* ]] && filter=$2 || filter=$3
-		ffmpeg -nostdin -v error -i "$file" -vf "$filter" -color_range pc -strict -1 "$1/${file#*/}"
+		ffmpeg -nostdin -v error -i "$file" -vf "$filter" -strict -1 "$1/${file#*/}"
 	done
 }
 
@@ -194,7 +194,7 @@ largest=$(du -sLl "${scenes[@]}" | sort -n | tail -n 1 | cut -f 2-)
 enter "$largest"
 frames=$(dpsnr scene/depth.y4m scene/depth.y4m | jq .frames)
 $X265 scene/depth.y4m -o depth.hevc
-ffmpeg -nostdin -v error -i depth.hevc -color_range pc scene/recon.y4m
+ffmpeg -nostdin -v error -i depth.hevc scene/recon.y4m
 for part in ${PARTS:-encoder quality speed threads scaling}; do
 	enter "$largest"
 	commands scene

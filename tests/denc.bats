@@ -113,7 +113,7 @@ luma() {
 
 @test "denc needs far fewer bytes than x265, and its quality rises with its bytes" {
 	point() {
-		ffmpeg -nostdin -v error -y -i coded.hevc -color_range pc coded.y4m
+		ffmpeg -nostdin -v error -y -i coded.hevc coded.y4m
 		echo "$(wc -c <coded.hevc) $(dsynth "${RIG[@]}" --frames 2 1 texture-1.y4m coded.y4m | dpsnr reference.y4m - | jq .psnr_y)"
 	}
 	dsynth "${RIG[@]}" --frames 2 1 texture-1.y4m depth-1.y4m >reference.y4m

@@ -22,7 +22,7 @@ small_experiment() {
 	cd ../scene
 	for v in 1 5; do
 		protocol_x265 --qp 42 depth-$v.y4m -o $v.hevc
-		ffmpeg -nostdin -v error -i $v.hevc -color_range pc $v.y4m
+		ffmpeg -nostdin -v error -i $v.hevc $v.y4m
 	done
 	psnr=$(dpsnr <(dsynth "${RIG[@]}" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m) \
 		<(dsynth "${RIG[@]}" 1 texture-1.y4m 1.y4m 5 texture-5.y4m 5.y4m) | jq .psnr_y)
@@ -85,8 +85,8 @@ small_experiment() {
 		methods: [{method: "denc", options: ["--preset", "fast"]}], qps: [30, 42], anchor_qps: [20],
 		measures: ["depth"]}' >denc.json
 	dexp denc.json >table
-	grep -E '^\| scene +\| 1-5 +\| +2,4 \| +-[0-9.]+ \|$' table
-	grep -E '^\| scene +\| 1 +\| +2 \| +-[0-9.]+ \|$' table
+	grep -E '^\| scene +\| 1-5 +\| +2,4 \| +-[0-9.]+\*? \|$' table
+	grep -E '^\| scene +\| 1 +\| +2 \| +-[0-9.]+\*? \|$' table
 
 	cd scene
 	flags=("${RIG[@]}" --target '2,4' --qp 42 --preset fast --chroma 400)

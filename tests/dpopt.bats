@@ -3,7 +3,7 @@ load helpers
 
 decoded() {
 	protocol_x265 --qp 39 depth-1.y4m -o depth.hevc
-	ffmpeg -nostdin -v error -i depth.hevc -f yuv4mpegpipe -color_range pc recon.y4m
+	ffmpeg -nostdin -v error -i depth.hevc -f yuv4mpegpipe recon.y4m
 }
 
 @test "every method keeps the view of the initial depth, and changes the depth" {

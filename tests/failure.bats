@@ -30,7 +30,7 @@ optimise() {
 @test "a reader that closes the pipe ends the command quietly" {
 	for disposition in - ''; do
 		# shellcheck disable=SC2064
-		(trap "$disposition" PIPE && optimise --report report.json texture-1.y4m 2>said) | head -c 1 || true
+		(trap "$disposition" PIPE && optimise --report report.json depth-1.y4m 2>said) | head -c 1 || true
 		is "$(cat said)" ''
 		[ ! -e report.json ]
 	done

@@ -18,7 +18,7 @@ load helpers
 		"$command" --version | grep -x "$name (depthopt) [0-9.]*"
 		"$command" --help >help
 		grep -q "^usage: $name " help
-		mandoc -T ascii "$ROOT"/man/{"$name.1",ddisp.1,depthopt.7} | sed 's/.\x08//g' >page
+		mandoc -T ascii "$ROOT"/man/{"$name.1",ddisp.1,depthopt.7,depthopt-video.5} | sed 's/.\x08//g' >page
 		sed -n 's/^  \(--[a-z-]*\).*/\1/p' help | while read -r flag; do
 			grep -qw -- "$flag" page || is "$name.1" "a page with $flag"
 		done
@@ -34,5 +34,5 @@ load helpers
 	grep -E 'denc: BD-rate -[0-9.]+%' printed
 	grep -E 'dloop.*: BD-rate -[0-9.]+%' printed
 	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/equal-bytes.png)" 720,408
-	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/demo.png)" 480,272
+	is "$(probe demo/demo.png stream=width,height) $(probe demo/overview.png stream=width,height)" '480,272 720,272'
 }

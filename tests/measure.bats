@@ -92,7 +92,7 @@ curves() {
 	dbd --svg plot.svg --title $'</text>\xe9' anchor '<b>&"x' | holds '.test == "<b>&\"x"'
 	grep -F '>&#60;b&#62;&#38;&#34;x: BD-rate -2' plot.svg
 	grep -F '>&#60;/text&#62;é</text>' plot.svg
-	is "$(grep -c '<circle' plot.svg)" 8
+	is "$(grep -c 'stroke-width="1.5"' plot.svg)" 10
 }
 
 @test "dpsnr --map shows where two videos differ, for each frame or in one picture" {
@@ -115,7 +115,8 @@ curves() {
 	printf '%s\n' 'QP,Texture rate,Depth rate,PSNR' 40,100,10,30 35,200,20,33 >a.csv
 	printf '%s\n' 'QP,Texture rate,Depth rate,PSNR' 40,100,5,30 35,200,10,33 >b.csv
 	dbd a.csv b.csv 2>&1 | grep 'a.csv: has several*.*"Texture rate" and "PSNR"'
-	dbd --rate-column 'depth rate' a.csv b.csv 2>&1 | holds '.bd_rate + 50 | fabs < 1e-6'
+	dbd --rate-column 'depth rate' a.csv b.csv 2>said | holds '.bd_rate + 50 | fabs < 1e-6'
+	is "$(grep -c several said)" 0
 	refuses 1 'no header above it with the columns' dbd --psnr-column SSIM a.csv b.csv
 }
 

@@ -140,7 +140,7 @@ run_jobs() {
 	local status=0 progress=()
 	[ -s "$work/commands" ] || return 0
 	need parallel
-	[[ $(parallel --version 2>/dev/null </dev/null) == *GNU* ]] ||
+	[[ $(parallel --version 2>/dev/null </dev/null) == *'GNU parallel'* ]] ||
 		die "the parallel in PATH is not GNU parallel; install that, or run the lines of --print-jobs"
 	[ ! -t 2 ] || progress=(--bar)
 	supervise parallel --will-cite --plain --tmpdir "$work" --halt soon,fail=1 --termseq TERM,2000,KILL,25 \
