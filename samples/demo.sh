@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Codes the sample clip in every way and prints what each saves. usage: demo.sh SAMPLE FOLDER
+# shellcheck disable=SC2094 # a curve's file has the name of its command
 set -euo pipefail
 export LC_ALL=C
 sample=$(realpath "$1")

@@ -6,6 +6,7 @@
 #
 # The first is judged by the two eyes of dsynth, and the second by MPEG's RVS from a camera that has
 # also risen, approached and turned. The depth has 8 bits; its level 0 counts as far.
+# shellcheck disable=SC2094 # a curve's file has the name of its command
 set -euo pipefail
 if [[ $# -lt 3 || ! $1 =~ ^(eyes|free)$ ]]; then
 	sed -n '2,5s/^# \?//p' "$0" >&2

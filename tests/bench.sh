@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # usage: bench.sh FOLDER, which is a scene or holds scenes. `make bench` runs this.
 # Rendering quality on every scene, and speed and memory on the largest. With HTM_RENDERER set to
-# the path of HTM's renderer, that runs beside dsynth. PARTS can name some of: encoder quality speed
-# threads scaling. Nothing here passes or fails.
+# the path of HTM's renderer, that runs beside dsynth. PARTS can name some of: encoder reader
+# quality speed threads scaling. Nothing here passes or fails.
 # shellcheck disable=SC2016
 set -euo pipefail
 export LC_ALL=C
@@ -189,17 +189,25 @@ encoder() {
 	rm -r long
 }
 
+reader() {
+	ffmpeg -nostdin -v error -i scene/texture.y4m -preset veryfast short.mp4
+	ffmpeg -nostdin -v error -stream_loop 9 -i short.mp4 -c copy long.mp4
+	race 3 'ffmpeg -nostdin -v error -i long.mp4 -f yuv4mpegpipe -' 'dcat --texture long.mp4'
+	printf '\ndcat reads an MP4 at %.2f times the frames a second of ffmpeg.\n' "$(ratio "${wall[0]}" "${wall[1]}")"
+	echo "It takes $(megabytes 'dcat --texture short.mp4') MB, and $(megabytes 'dcat --texture long.mp4') MB for ten times the length."
+}
+
 echo "$(sed -n 's/^model name.*: //p' /proc/cpuinfo | head -n 1), $(nproc) cores"
 largest=$(du -sLl "${scenes[@]}" | sort -n | tail -n 1 | cut -f 2-)
 enter "$largest"
 frames=$(dpsnr scene/depth.y4m scene/depth.y4m | jq .frames)
 $X265 scene/depth.y4m -o depth.hevc
 ffmpeg -nostdin -v error -i depth.hevc scene/recon.y4m
-for part in ${PARTS:-encoder quality speed threads scaling}; do
+for part in ${PARTS:-encoder reader quality speed threads scaling}; do
 	enter "$largest"
 	commands scene
 	case $part in
-	encoder | quality | speed | threads | scaling) "$part" ;;
+	encoder | reader | quality | speed | threads | scaling) "$part" ;;
 	*) echo "bench.sh: there is no part $part" >&2 && exit 2 ;;
 	esac
 done

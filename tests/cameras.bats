@@ -186,6 +186,6 @@ miv() {
 
 @test "a flag that has no effect gets a warning" {
 	plan --chroma 420 2>&1 >/dev/null | grep -e '--chroma has no effect without --map'
-	dpopt "${RIG[@]}" --view 1 --frames 1 --method dnose --lambda 2 -o /dev/null depth-1.y4m 2>&1 | grep -e '--lambda has no effect'
+	dpopt --plan <(plan) --frames 1 --method dnose --lambda 2 -o /dev/null depth-1.y4m 2>&1 | grep -e '--lambda has no effect'
 	dcat --format gray16le -o /dev/null depth-1.y4m 2>&1 | grep -e '--format has no effect'
 }

@@ -74,9 +74,9 @@ decode() {
 		for qp in 26 36 46; do
 			code --preset fast --method $method --qp $qp --decoded decoded.y4m --report $method.json -o /dev/null depth-1.y4m
 			echo "$(jq .bytes $method.json) $(render decoded.y4m | dpsnr reference.y4m - | jq .psnr_y)"
-		done >$method
+		done >$method.txt
 	done
-	dbd depth add odc | holds -s 'all(.bd_rate < 0)'
+	dbd {depth,add,odc}.txt | holds -s 'all(.bd_rate < 0)'
 	holds -s '.[0].joint_changes == 0 and .[1].joint_changes > 0' add.json odc.json
 }
 

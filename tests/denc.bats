@@ -8,7 +8,7 @@ luma() {
 	local format=yuv420p
 	[ "$3" = 420 ] || format=gray
 	[ "$2" = 8 ] || format+=${2}le
-	dcat --size "$1" --format $format --chroma 400
+	dcat --size "$1" --format "$format" --chroma 400
 }
 
 @test "ffmpeg and libde265 decode random streams to what the encoder says, which keeps its promises" {

@@ -155,9 +155,8 @@ static bool run_command(char **operands, int count)
         return false;
     Run run = {.count = count == 6 ? 2 : 1};
     Next next = NEXT_ERROR;
-    bool ok =
-        open_sources(&run, count == 2 ? (char *[]){centre, operands[0], operands[1]} : operands) &&
-        prepare(&run);
+    char *alone[6] = {centre, operands[0], operands[1]};
+    bool ok = open_sources(&run, count == 2 ? alone : operands) && prepare(&run);
     while (ok && (next = clip_next(&run.clip)) == NEXT_OK)
         ok = render(&run);
     for (int i = run.count - 1; i >= 0; i--) {

@@ -5,19 +5,21 @@
 
 #include "base/number.h"
 
-static const Option *given[64]; /* more than any command has */
+enum { MOST_FLAGS = 64 }; /* more than any command has */
+
+static const Option *given[MOST_FLAGS];
 
 static void note_given(const Option *option)
 {
     int i = 0;
-    while (i < COUNT(given) - 1 && given[i] && given[i] != option)
+    while (i < MOST_FLAGS - 1 && given[i] && given[i] != option)
         i++;
     given[i] = option;
 }
 
 void options_warn_unused(const char *names, const char *when)
 {
-    for (int i = 0; i < COUNT(given) && given[i]; i++) {
+    for (int i = 0; i < MOST_FLAGS && given[i]; i++) {
         const size_t length = strlen(given[i]->name);
         for (const char *at = names; (at = strstr(at, given[i]->name)); at += length)
             if (!at[length] || at[length] == ' ')

@@ -45,7 +45,7 @@ static float likeness(const Picture *texture, int x, int y, const Voter *voter)
     for (int plane = 0; plane < plane_count(texture->shape); plane++) {
         const float apart = (float)(sample_at(texture, plane, x, y) -
                                     sample_at(texture, plane, voter->x, voter->y));
-        square += apart * apart * (plane ? 4 : 1);
+        square += apart * apart * (plane ? 4.0F : 1.0F);
     }
     return 1 / (1 + square * square_unit(texture->shape.bits) / 64);
 }

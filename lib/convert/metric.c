@@ -10,7 +10,7 @@ static size_t pixels_of(const Picture *picture)
 
 static double top_of(const Picture *picture)
 {
-    return (1 << picture->shape.bits) - 1;
+    return (double)((INT64_C(1) << picture->shape.bits) - 1);
 }
 
 static double get(const Picture *picture, size_t i)

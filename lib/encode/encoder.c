@@ -155,7 +155,7 @@ static const Batch *code_batch(Encoder *encoder, int end, double qp)
         turns[0].dependants = end - 1;
     if (opening)
         encoder->sequence.qp = tuning_for(encoder, &turns[batch->count - 1]).qp;
-    Pending pending[SLOTS];
+    Pending pending[SLOTS] = {0};
     for (int i = 0; i < batch->count; i++)
         pending[i] = code_picture(encoder, &turns[i]);
     write_batch(encoder, pending);

@@ -36,9 +36,7 @@ static Tuning for_views(double qp, double importance, const Scene *scene)
     if (scene->has_other && scene->goal.method == COST_VIEW)
         return (Tuning){lambda, slice_qp(own, scene->bits)};
     /* Here no second view makes up for an error. */
-    const double part = scene->goal.method != COST_VIEW ? 0.5
-                        : scene->goal.free_camera       ? 0.35
-                                                        : 0.25;
+    const double part = scene->goal.method == COST_VIEW ? 0.25 : 0.5;
     return (Tuning){part * lambda, slice_qp(own - 2, scene->bits)};
 }
 

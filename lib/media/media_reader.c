@@ -124,7 +124,7 @@ static void describe_texture(const Media *media, VideoFormat *format)
 {
     const AVFrame *frame = media->frame;
     const int numbers[] = {frame->color_primaries, frame->color_trc,
-                           is_rgb(frame) ? AVCOL_SPC_SMPTE170M : frame->colorspace};
+                           is_rgb(frame) ? AVCOL_SPC_SMPTE170M : (int)frame->colorspace};
     for (int i = 0; i < COUNT(numbers); i++)
         format->colour[i] = numbers[i] == AVCOL_PRI_UNSPECIFIED || numbers[i] > 99 ? 0 : numbers[i];
     format->range = is_rgb(frame)                            ? RANGE_LIMITED

@@ -36,7 +36,7 @@ static void read_line(const AVFrame *frame, int component, int y, uint32_t *to)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     av_read_image_line2(to, (const uint8_t **)frame->data, frame->linesize, layout, 0, y, component,
-                        frame->width, layout->flags & AV_PIX_FMT_FLAG_PAL, sizeof *to);
+                        frame->width, !!(layout->flags & AV_PIX_FMT_FLAG_PAL), (int)sizeof *to);
 }
 
 /* Takes the one channel of grey, or the green of RGB that is grey but for a codec's noise. Of

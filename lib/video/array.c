@@ -117,7 +117,7 @@ bool pfm_read_header(Input *input, ArrayLayout *layout)
     return finish_layout(input, layout, width, height) || fail_at("%s", input->name);
 }
 
-static double half_float(unsigned bits)
+static double half_float(int bits)
 {
     const int exponent = bits >> 10 & 31, fraction = bits & 1023;
     const double size = exponent == 31
@@ -141,7 +141,7 @@ static float number_at(const ArrayLayout *layout, const uint8_t *bytes)
                                    : (float)((int64_t)(number.whole << spare) >> spare);
     return layout->size == 4
                ? number.single
-               : (float)(layout->size == 8 ? number.twice : half_float((unsigned)number.whole));
+               : (float)(layout->size == 8 ? number.twice : half_float((int)number.whole));
 }
 
 bool array_read(Input *input, const ArrayLayout *layout, Picture *picture)
