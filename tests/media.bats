@@ -125,6 +125,8 @@ deep() {
 		refuses 1 "cut-$name: *cut off" dcat -o out.mkv "cut-$name"
 		refuses 1 "cut-$name: *cut off" dpopt "${QUARTER[@]}" --bits "$([[ $name == *pfm ]] && echo 16 || echo 8)" -o 'out-%d.png' "cut-$name"
 	done
+	printf damage | dd of=whole.mkv bs=1 seek=$(($(wc -c <whole.mkv) / 2)) conv=notrunc status=none
+	refuses 1 'whole.mkv: is cut off or damaged' dcat -o out.mkv whole.mkv
 	refuses 1 'out.png: can hold only one frame' dpopt "${QUARTER[@]}" -o out.png depth-1.y4m
 	is "$(echo out* .depthopt*)" 'out* .depthopt*'
 }
