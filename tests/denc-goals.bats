@@ -107,7 +107,7 @@ decode() {
 	ff -f lavfi -i 'nullsrc=64x64,geq=lum=128+100*sin(Y*Y/20),format=gray' -frames:v 1 stripes.y4m
 	ff -f lavfi -i 'nullsrc=64x64,geq=lum=128+40*sin(X/5)*sin(Y/7),format=gray' -frames:v 1 hills.y4m
 	quality() {
-		denc --parallax 8 --texture stripes.y4m "$@" --decoded - -o /dev/null hills.y4m | dpsnr --luma hills.y4m - | jq .psnr_y
+		denc --parallax 8 --texture stripes.y4m "$@" --qp 30 --decoded - -o /dev/null hills.y4m | dpsnr --luma hills.y4m - | jq .psnr_y
 	}
 	holds -n "$(quality --free) > $(quality) + 10"
 }

@@ -52,9 +52,8 @@ as_hevc_qp() {
 
 # Describes a video, for the commands.
 describe_video() {
-	quietly "reading $1" dcat --texture --report "${work:?}/described.json" -o /dev/null "$1"
-	read -r WIDTH HEIGHT BITS CHROMA FRAMES FPS < <(jq -r '[.width, .height, .bits, .chroma, .frames,
-		.frame_rate // "25/1"] | @tsv' "$work/described.json")
+	quietly "reading $1" "${libexec:?}/describe-video" -o "${work:?}/described" -- "$1"
+	read -r WIDTH HEIGHT BITS CHROMA FRAMES FPS <"$work/described"
 	export WIDTH HEIGHT BITS CHROMA FRAMES FPS
 }
 

@@ -1,0 +1,41 @@
+/* describe-video: tells the shell commands a video's width, height, bits, chroma, frames and rate.
+ */
+#include "cli/clip.h"
+#include "cli/command.h"
+
+static bool run(char **operands, int count)
+{
+    (void)count;
+    Clip clip = {0};
+    VideoReader *video;
+    Buffer text = {0};
+    Next next = clip_add(&clip, operands[0], ROLE_TEXTURE, &video) ? NEXT_OK : NEXT_ERROR;
+    while (next == NEXT_OK)
+        next = clip_next(&clip);
+    if (next == NEXT_END) {
+        const VideoFormat *format = &video->format;
+        const bool timed = format->rate[0] && format->rate[1];
+        buffer_printf(&text, "%d %d %d %d %d %d/%d\n", format->shape.width, format->shape.height,
+                      format->shape.bits, (int)format->shape.chroma, clip.done,
+                      timed ? format->rate[0] : 25, timed ? format->rate[1] : 1);
+    }
+    const bool ok = next == NEXT_END && output_whole(output_path, text.text, text.length);
+    buffer_free(&text);
+    clip_close(&clip);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    (void)argc;
+    static const Option *const tables[] = {NULL};
+    static const Command command = {
+        .name = "describe-video",
+        .usage = "VIDEO",
+        .summary = "Print a video's width, height, bits, chroma, frames and frame rate.",
+        .options = tables,
+        .least_operands = 1,
+        .most_operands = 1,
+        .run = run};
+    return command_main(&command, argv);
+}
