@@ -64,9 +64,9 @@ bd_rate denc denc
 # x265 gets the fewest bytes that are no fewer than denc's.
 for ((qp = 51; qp >= 0; qp--)); do
 	encode --qp $qp "$depth" -o x265.hevc
-	(($(wc -c <x265.hevc) < $(wc -c <denc-34.hevc))) || break
+	(($(wc -c <x265.hevc) < $(wc -c <denc-39.hevc))) || break
 done
-cp denc-34.hevc denc.hevc
+cp denc-39.hevc denc.hevc
 for name in x265 denc; do
 	rate_point $name.hevc | awk -v name=$name '{ printf "  %s: %d bytes, and the view has %.1f dB\n", name, $1, $2 }'
 	dcat -o $name-depth.y4m $name.hevc
@@ -74,7 +74,8 @@ for name in x265 denc; do
 done
 ln -sf reference.y4m original-view.y4m
 for name in original x265 denc; do
-	dpsnr --luma --frames 1 --map $name-error.png -o /dev/null reference.y4m $name-view.y4m
+	dpsnr --luma --frames 1 --map map.y4m -o /dev/null reference.y4m $name-view.y4m
+	ffmpeg -nostdin -v error -y -i map.y4m -vf 'lut=c0=clip(2*(val-40)\,0\,255)' $name-error.png
 done
 picture equal-bytes.png 3 {original,x265,denc}-view.y4m {original,x265,denc}-error.png \
 	"$depth" {x265,denc}-depth.y4m

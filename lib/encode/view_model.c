@@ -100,7 +100,7 @@ static void load_phases(ViewModel *model, const HeldSource *source, int y, int r
     const int deeper = source->texture.shape.bits - 8;
     picture_get_row(&source->texture, 0, y, model->luma);
     for (int x = 0; deeper && x < model->width; x++)
-        model->luma[x] >>= deeper;
+        model->luma[x] = (uint16_t)(model->luma[x] >> deeper);
     pad_row(model->luma, model->width, ROW_MARGIN);
     bool wanted[2] = {false, false};
     for (int t = 0; t < model->target_count; t++)
