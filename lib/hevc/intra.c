@@ -49,7 +49,7 @@ void border_read(Border *border, const CodedPicture *picture, int x, int y, int 
     if (left && top)
         *corner = picture->samples[offset_of(picture, x - 1, y - 1)];
     else
-        *corner = left ? corner[-1] : top ? corner[1] : (uint16_t)(1 << (border->bits - 1));
+        *corner = (uint16_t)(left ? corner[-1] : top ? corner[1] : 1 << (border->bits - 1));
     for (int i = left; i < 2 * size; i++)
         corner[-1 - i] = corner[-left];
     for (int i = top; i < 2 * size; i++)

@@ -28,9 +28,8 @@ void difference_add(float *squares, const Picture *a, const Picture *b)
 void difference_draw(Picture *map, float *squares, int frames)
 {
     for (size_t i = 0; i < plane_bytes(map->shape, 0); i++) {
-        map->data[i] = squares[i] > 0
-                           ? (uint8_t)fminf(32 + 8 * sqrtf(squares[i] / (float)frames), UINT8_MAX)
-                           : 0;
+        const float grey = fminf(32 + 8 * sqrtf(squares[i] / (float)frames), UINT8_MAX);
+        map->data[i] = (uint8_t)(squares[i] > 0 ? grey : 0);
         squares[i] = 0;
     }
 }

@@ -159,7 +159,7 @@ bool array_read(Input *input, const ArrayLayout *layout, Picture *picture)
         ok = layout->channels == 1 || !memcmp(from, from + size, 2 * size) ||
              fail("%s: holds colour, expected grey; save texture as PNG", input->name);
         const float real = number_at(layout, from);
-        const uint16_t whole = layout->shape.bits == FLOAT_BITS ? 0 : (uint16_t)real;
+        const uint16_t whole = (uint16_t)(layout->shape.bits == FLOAT_BITS ? 0 : real);
         memcpy(to, layout->shape.bits == FLOAT_BITS ? (const void *)&real : &whole, to_size);
     }
     free(stored);

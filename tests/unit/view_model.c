@@ -82,7 +82,7 @@ static Line line_of(const Scene *scene, const HeldSource *source, const Picture 
     scene_get_levels(scene, source, depth, y, row.levels);
     picture_get_row(&source->texture, 0, y, row.luma);
     for (int x = 0; x < row.width; x++)
-        row.luma[x] >>= source->texture.shape.bits - 8;
+        row.luma[x] = (uint16_t)(row.luma[x] >> (source->texture.shape.bits - 8));
     return row;
 }
 
