@@ -64,6 +64,15 @@ static AVStream *add_stream(Muxer *muxer, const AVCodecParameters *parameters, A
     return stream;
 }
 
+/* The MOV muxer lists Opus and FLAC, and then refuses them. */
+static bool can_hold(const Muxer *muxer, enum AVCodecID codec)
+{
+    return avformat_query_codec(muxer->container->oformat, codec, FF_COMPLIANCE_EXPERIMENTAL) ==
+               1 &&
+           (kind_by_name(muxer->name) != KIND_MOV ||
+            (codec != AV_CODEC_ID_OPUS && codec != AV_CODEC_ID_FLAC));
+}
+
 static bool add_sound(Muxer *muxer, const MediaRequest *request)
 {
     muxer->sound_descriptor = open(request->sound, O_RDONLY | O_CLOEXEC);
@@ -80,19 +89,16 @@ static bool add_sound(Muxer *muxer, const MediaRequest *request)
         if (sound->codec_type == AVMEDIA_TYPE_VIDEO && stream->start_time != AV_NOPTS_VALUE)
             muxer->sound_start =
                 request->sound_start + (double)stream->start_time * av_q2d(stream->time_base);
-        if (sound->codec_type != AVMEDIA_TYPE_AUDIO)
+        if (sound->codec_type != AVMEDIA_TYPE_AUDIO) {
             stream->discard = AVDISCARD_ALL;
-        else if (avformat_query_codec(muxer->container->oformat, sound->codec_id,
-                                      FF_COMPLIANCE_EXPERIMENTAL) == 1 &&
-                 (kind_by_name(muxer->name) != KIND_MOV || sound->codec_id != AV_CODEC_ID_OPUS))
-            av_dict_copy(&muxer->container
-                              ->streams[muxer->places[i] =
-                                            add_stream(muxer, sound, stream->time_base)->index]
-                              ->metadata,
-                         stream->metadata, 0);
-        else
+        } else if (can_hold(muxer, sound->codec_id)) {
+            AVStream *copy = add_stream(muxer, sound, stream->time_base);
+            muxer->places[i] = copy->index;
+            av_dict_copy(&copy->metadata, stream->metadata, 0);
+        } else {
             warn("%s: cannot hold the texture's %s sound, which is left out; a .mkv file can",
                  muxer->name, avcodec_get_name(sound->codec_id));
+        }
     }
     return true;
 }
