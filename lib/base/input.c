@@ -161,7 +161,7 @@ uint8_t *input_map(Input *input, size_t count)
     const off_t ahead = (off_t)count - (off_t)input_buffered(input);
     if (ahead <= INPUT_BUFFER || ahead > input->unread)
         return NULL;
-    const off_t start = lseek(input->fd, 0, SEEK_CUR) - (off_t)input_buffered(input);
+    const off_t start = input_tell(input);
     const size_t lead = (size_t)(start % sysconf(_SC_PAGESIZE));
     void *map = mmap(NULL, lead + count, PROT_READ, MAP_PRIVATE, input->fd, start - (off_t)lead);
     if (map == MAP_FAILED)

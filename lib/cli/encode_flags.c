@@ -62,10 +62,11 @@ EncoderSettings encode_flags_settings(const VideoFormat *depth)
                      : shape.bits == 8             ? 8
                      : lossless && shape.bits > 10 ? 12
                                                    : 10;
-    const bool timed = depth->rate[0] && depth->rate[1];
+    int rate[2];
+    rate_or_default(depth, rate);
     return (EncoderSettings){
         .shape = {shape.width, shape.height, bits, monochrome ? CHROMA_400 : CHROMA_420},
-        .rate = {timed ? depth->rate[0] : 25, timed ? depth->rate[1] : 1},
+        .rate = {rate[0], rate[1]},
         .aspect = {depth->aspect[0], depth->aspect[1]},
         .keyint = keyint,
         .lossless = lossless,

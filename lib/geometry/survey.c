@@ -98,35 +98,33 @@ static bool point_to_free(void)
     return false;
 }
 
-static bool locate(const Camera *source, const Place *place, Geometry *geometry,
+/* The source, moved straight sideways by as far as the target lies from it. A panorama is taken to
+ * go all the way round. */
+static bool disparity_if_free(const Camera *source, const Camera *target, int bits,
+                              Disparity *disparity)
+{
+    double square = 0;
+    for (int i = 0; i < 3; i++)
+        square += pow(target->position[i] - source->position[i], 2);
+    const double focal = source->focal[0] > 0 ? source->focal[0] : source->size[0] / (2 * M_PI);
+    const double parallax = copysign(focal * sqrt(square), camera_offset(source, target, 0));
+    *disparity = disparity_of(parallax, 0, source->near, source->far, bits);
+    return focal > 0 || fail("view %s has neither a focal length nor a size", source->view);
+}
+
+static bool locate(const Camera *source, const Place *place, bool free_camera, Geometry *geometry,
                    Disparity *disparity)
 {
     const Camera *from, *to;
     if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to))
         return false;
     const Camera target = camera_between(from, to, place->part);
+    if (free_camera)
+        return disparity_if_free(source, &target, geometry->bits, disparity);
     *disparity = disparity_between(source, &target, geometry->bits);
     return (cameras_face_alike(source, from) && cameras_face_alike(source, to) &&
             cameras_are_rectified(source, &target)) ||
            point_to_free();
-}
-
-/* The source, moved straight sideways by as far as the place lies from it. A panorama is taken to
- * go all the way round. */
-static bool locate_freely(const Camera *source, const Place *place, Geometry *geometry,
-                          Disparity *disparity)
-{
-    const Camera *from, *to;
-    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to))
-        return false;
-    const Camera target = camera_between(from, to, place->part);
-    double square = 0;
-    for (int i = 0; i < 3; i++)
-        square += pow(target.position[i] - source->position[i], 2);
-    const double focal = source->focal[0] > 0 ? source->focal[0] : source->size[0] / (2 * M_PI);
-    const double parallax = copysign(focal * sqrt(square), camera_offset(source, &target, 0));
-    *disparity = disparity_of(parallax, 0, source->near, source->far, geometry->bits);
-    return focal > 0 || fail("view %s has neither a focal length nor a size", source->view);
 }
 
 static bool fill_shifts(const Survey *survey, const Camera *source, Geometry *geometry,
@@ -153,9 +151,8 @@ static bool add_target(const Survey *survey, const Camera *source, int t, Geomet
 {
     Target *target = geometry_add_target(geometry);
     target->view = copy_string(survey->request.targets[t]);
-    const Place *place = &survey->targets[t];
-    if (!(survey->request.free_camera ? locate_freely : locate)(source, place, geometry,
-                                                                &target->disparity) ||
+    if (!locate(source, &survey->targets[t], survey->request.free_camera, geometry,
+                &target->disparity) ||
         !fill_shifts(survey, source, geometry, target))
         return fail_at("view %s to %s", source->view, target->view);
     target_finish(geometry, target);

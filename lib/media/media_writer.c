@@ -223,8 +223,7 @@ VideoWriter *media_create(Output *output, const char *name, const VideoFormat *f
 {
     Writer *writer = allocate(1, sizeof *writer);
     *writer = (Writer){.name = name, .kind = kind_by_name(name), .format = *format};
-    if (!format->rate[0] || !format->rate[1])
-        memcpy(writer->format.rate, (int[]){25, 1}, sizeof format->rate);
+    rate_or_default(format, writer->format.rate);
     if (request->depth)
         writer->format.shape.chroma = CHROMA_400;
     if (start(writer, output, request))

@@ -224,16 +224,23 @@ bool y4m_parse_header(char *line, VideoFormat *format)
            check_size(format->shape);
 }
 
+void rate_or_default(const VideoFormat *format, int rate[2])
+{
+    const bool known = format->rate[0] && format->rate[1];
+    rate[0] = known ? format->rate[0] : 25;
+    rate[1] = known ? format->rate[1] : 1;
+}
+
 void y4m_add_header(Buffer *buffer, const VideoFormat *format)
 {
     static const char *const ranges[] = {"", " XCOLORRANGE=FULL", " XCOLORRANGE=LIMITED"};
     const Shape shape = format->shape;
-    const bool timed = format->untimed ||
-                       (format->rate[0] && format->rate[1]); /* x265 refuses video without a rate */
+    int rate[2] = {format->rate[0], format->rate[1]};
+    if (!format->untimed) /* x265 refuses video without a rate */
+        rate_or_default(format, rate);
     const char *siting = format->siting ? format->siting : sitings[0];
-    buffer_printf(buffer, Y4M_SIGNATURE " W%d H%d F%d:%d I%c", shape.width, shape.height,
-                  timed ? format->rate[0] : 25, timed ? format->rate[1] : 1,
-                  format->interlacing ? format->interlacing : 'p');
+    buffer_printf(buffer, Y4M_SIGNATURE " W%d H%d F%d:%d I%c", shape.width, shape.height, rate[0],
+                  rate[1], format->interlacing ? format->interlacing : 'p');
     if (format->aspect[0] && format->aspect[1])
         buffer_printf(buffer, " A%d:%d", format->aspect[0], format->aspect[1]);
     buffer_printf(buffer, " C%s%s%s", y4m_name(shape).text,

@@ -37,6 +37,9 @@ typedef struct {
     bool untimed;   /* the header says so if the rate is unknown, and does not make one up */
 } VideoFormat;
 
+/* The frame rate, or 25 a second where it is unknown. */
+void rate_or_default(const VideoFormat *format, int rate[2]);
+
 /* Reads a header line, and cuts it into words as it does. */
 bool y4m_parse_header(char *line, VideoFormat *format);
 void y4m_add_header(Buffer *buffer, const VideoFormat *format);

@@ -14,10 +14,10 @@ static bool run(char **operands, int count)
         next = clip_next(&clip);
     if (next == NEXT_END) {
         const VideoFormat *format = &video->format;
-        const bool timed = format->rate[0] && format->rate[1];
+        int rate[2];
+        rate_or_default(format, rate);
         buffer_printf(&text, "%d %d %d %d %d %d/%d\n", format->shape.width, format->shape.height,
-                      format->shape.bits, (int)format->shape.chroma, clip.done,
-                      timed ? format->rate[0] : 25, timed ? format->rate[1] : 1);
+                      format->shape.bits, (int)format->shape.chroma, clip.done, rate[0], rate[1]);
     }
     const bool ok = next == NEXT_END && output_whole(output_path, text.text, text.length);
     buffer_free(&text);
