@@ -51,6 +51,12 @@ static inline size_t sample_bytes(Shape shape)
     return shape.bits == FLOAT_BITS ? 4 : shape.bits > 8 ? 2 : 1;
 }
 
+/* Of samples that take two bytes, the low one first. */
+static inline int wide_sample(const uint8_t *samples, size_t index)
+{
+    return samples[2 * index] | samples[2 * index + 1] << 8;
+}
+
 static inline Shape luma_shape(Shape shape)
 {
     return (Shape){shape.width, shape.height, shape.bits, CHROMA_400};

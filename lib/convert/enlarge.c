@@ -31,7 +31,7 @@ static int sample_at(const Picture *picture, int plane, int x, int y)
 {
     const uint8_t *row = picture_row(picture, plane, y >> plane_shift_y(picture->shape, plane));
     const size_t at = (size_t)x >> plane_shift_x(picture->shape, plane);
-    return picture->shape.bits == 8 ? row[at] : row[2 * at] | row[2 * at + 1] << 8;
+    return picture->shape.bits == 8 ? row[at] : wide_sample(row, at);
 }
 
 static bool same_surface(const Job *job, int a, int b)

@@ -17,8 +17,7 @@ static double get(const Picture *picture, size_t i)
 {
     float real;
     if (picture->shape.bits != FLOAT_BITS)
-        return picture->shape.bits == 8 ? picture->data[i]
-                                        : picture->data[2 * i] | picture->data[2 * i + 1] << 8;
+        return picture->shape.bits == 8 ? picture->data[i] : wide_sample(picture->data, i);
     memcpy(&real, picture->data + i * sizeof real, sizeof real);
     return real;
 }

@@ -43,8 +43,7 @@ static double ssim_of(const Job *job, int first, int rows)
     for (size_t side = 0; side < 2; side++) {
         const uint8_t *from = picture_row(job->pictures[side], 0, first);
         for (size_t i = 0; narrow && i < count; i++)
-            narrow[side * count + i] =
-                (uint8_t)((from[2 * i] | from[2 * i + 1] << 8) >> (shape.bits - 8));
+            narrow[side * count + i] = (uint8_t)(wide_sample(from, i) >> (shape.bits - 8));
         planes[side] = narrow ? narrow + side * count : from;
     }
     const double ssim =

@@ -141,7 +141,7 @@ static void get_samples(const Picture *picture, Piece piece, float *to)
     for (ptrdiff_t i = 0; picture->shape.bits == 8 && i < piece.count; i++)
         to[i] = from[i];
     for (ptrdiff_t i = 0; picture->shape.bits > 8 && i < piece.count; i++)
-        to[i] = (float)(from[2 * i] | from[2 * i + 1] << 8);
+        to[i] = (float)wide_sample(from, (size_t)i);
 }
 
 /* Each sample becomes a mean of its column. The weights fall off over a height that grows with the
