@@ -47,7 +47,7 @@ ifeq ($(filter 1,$(V))$(findstring s,$(firstword -$(MAKEFLAGS))),)
 brief = @echo '$1 $(2:$(BUILD)/%=%)';
 endif
 
-.PHONY: all deps lint-deps demo test bench fuzz fuzzer lint install uninstall dist deb clean
+.PHONY: all deps lint-deps demo test mutants bench fuzz fuzzer lint install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDARY: $(SOURCES:%.c=$(BUILD)/%.o)
 
@@ -106,6 +106,10 @@ demo: all $(SAMPLE)
 
 test: all $(TEST_PROGRAMS) $(SAMPLE)
 	@BUILD="$(abspath $(BUILD))" bash tests/run.sh
+
+# Replaces each command by broken ones, and checks that its tests then fail. ONLY=LIST names some.
+mutants: all $(TEST_PROGRAMS) $(SAMPLE)
+	@BUILD="$(abspath $(BUILD))" bash tests/mutants.sh $(ONLY)
 
 # make bench [SCENES=FOLDER] [SENSORS=FOLDER] [RIGS=FOLDER] [HTM_RENDERER=PROGRAM] [RVS=PROGRAM] [PARTS=LIST]
 SCENES ?= $(BUILD)/large-sample

@@ -145,7 +145,7 @@ nerf() {
 		for file in cameras.cfg good-* plan.json curve manifest.json; do
 			LC_ALL=C sh -c "$change" <"$file" >"saved/$file"
 		done
-		LC_ALL=de_DE.UTF-8 read_all saved 2>/dev/null | cmp - expected
+		LC_ALL=de_DE.UTF-8 read_all saved 2>/dev/null | identical - expected
 	done
 }
 
@@ -186,7 +186,7 @@ nerf() {
 	ddisp --cameras rig.cfg --write-cameras 2>said | holds '.cameras | length == 2'
 	is "$(grep -c 'left out' said)" 2
 	{ printf '0 500 9000\n1 500 9000\n' && cat "$RIGS/good-vsrs.txt"; } >table.txt
-	cmp <(ddisp --cameras table.txt --write-cameras) <(ddisp --cameras "$RIGS/good-vsrs.txt" --write-cameras)
+	identical <(ddisp --cameras table.txt --write-cameras) <(ddisp --cameras "$RIGS/good-vsrs.txt" --write-cameras)
 }
 
 @test "a mistyped key gets a warning, and what JSON lacks is named" {
@@ -219,7 +219,7 @@ nerf() {
 @test "a panorama's ranges and a field of view survive conversion, and are checked" {
 	for file in panorama nerf; do
 		ddisp --cameras "$RIGS/good-$file.json" --write-cameras >$file.json
-		ddisp --cameras $file.json --write-cameras 2>&1 | cmp - $file.json
+		ddisp --cameras $file.json --write-cameras 2>&1 | identical - $file.json
 	done
 	holds '.cameras[0] | .longitudes == [-90, 90] and .latitudes == [-45, 60]' panorama.json
 	holds '.cameras[1] | .view == "r_1" and .field_of_view == 0.75 and ([has("focal", "near")] | any | not)' nerf.json

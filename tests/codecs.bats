@@ -12,7 +12,7 @@ loop() {
 	for encoder in x265:hevc x264:264 av1:obu; do
 		loop --encoder "${encoder%:*}" --bitstream "coded.${encoder#*:}" untagged.y4m 2>said
 		is "$(probe "coded.${encoder#*:}" stream=color_range)$(<said)" pc
-		is "$(grep -ac 'x26[45] ' "coded.${encoder#*:}")" 0
+		run -1 grep -a 'x26[45] ' "coded.${encoder#*:}"
 	done
 }
 
@@ -32,7 +32,7 @@ loop() {
 	is "$(probe coded.mp4 stream=codec_name)" h264
 	ff -i depth-1.y4m -vf "geq='if(lt(hypot(X-40,Y-30),9),0,p(X,Y))'" holes.y4m
 	loop --zero-invalid holes.y4m 2>&1 | grep 'does not keep the holes'
-	is "$(loop --qp 51 holes.y4m 2>&1)" ''
+	is_empty "$(loop --qp 51 holes.y4m 2>&1)"
 }
 
 @test "dloop's view error is that of the rendered view" {

@@ -94,7 +94,7 @@ npy() {
 	eye() {
 		dsynth --parallax 6 --target 1 texture.y4m "$1"
 	}
-	cmp <(eye small.y4m) <(eye depth.y4m)
+	identical <(eye small.y4m) <(eye depth.y4m)
 	ff -i depth.y4m -vf scale=24:24 square.y4m
 	refuses 1 'is 96x64, but square.y4m is 24x24' eye square.y4m
 }

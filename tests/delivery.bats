@@ -24,7 +24,7 @@ sums() {
 	small 50 64x48
 	quick --decoded decoded.y4m -o depth.hevc depth-1.y4m
 	libde265-dec265 -q -o got.yuv depth.hevc </dev/null
-	cmp got.yuv <(raw decoded.y4m)
+	identical got.yuv <(raw decoded.y4m)
 }
 
 @test "the first parameter sets serve the whole stream, when holes begin or end" {
@@ -40,7 +40,7 @@ sums() {
 			kept = units[:first] + [unit for unit in units[first:] if unit[0] >> 1 < 32]
 			open('once.hevc', 'wb').write(b''.join(b'\0\0\1' + unit for unit in kept))
 		END
-		cmp <(raw once.hevc) <(raw decoded.y4m)
+		identical <(raw once.hevc) <(raw decoded.y4m)
 	done
 }
 
@@ -65,7 +65,7 @@ sums() {
 	for pair in '0 IPPPPPPIP' '1 IBPBPBPIP' '2 IBBPBBPIP' '7 IBBBBBPIP'; do
 		quick --bframes "${pair% *}" --keyint 7 --decoded decoded.y4m -o depth.mp4 depth-1.y4m
 		is "$(probe depth.mp4 frame=pict_type | tr -cd IPB)" "${pair#* }"
-		cmp <(raw depth.mp4) <(raw decoded.y4m)
+		identical <(raw depth.mp4) <(raw decoded.y4m)
 	done
 	refuses 2 --bframes quick --bframes 8 depth-1.y4m
 }
@@ -94,9 +94,9 @@ sums() {
 		# shellcheck disable=SC2086
 		quick --coded-range limited --qp 20 $flags --decoded decoded.y4m -o "$name" depth-1.y4m
 		is "$(probe "$name" stream=color_range)" tv
-		dcat --container raw --chroma 400 "$name" 2>said | cmp - <(dcat --container raw --chroma 400 decoded.y4m)
-		dsynth --parallax 2.5% --target 1 texture-1.y4m "$name" 2>>said | cmp - <(dsynth --parallax 2.5% --target 1 texture-1.y4m decoded.y4m)
-		is "$(<said)" ''
+		dcat --container raw --chroma 400 "$name" 2>said | identical - <(dcat --container raw --chroma 400 decoded.y4m)
+		dsynth --parallax 2.5% --target 1 texture-1.y4m "$name" 2>>said | identical - <(dsynth --parallax 2.5% --target 1 texture-1.y4m decoded.y4m)
+		is_empty "$(<said)"
 	done <<-END
 		a.mp4
 		b.hevc --zero-invalid

@@ -52,7 +52,7 @@ decode() {
 	small 60 96x64
 	for rate in 30 70; do
 		dcat depth-1.y4m | code --preset fast --bitrate $rate --report report.json >depth.hevc 2>said
-		is "$(<said)" ''
+		is_empty "$(<said)"
 		holds -n "$(wc -c <depth.hevc) * 8 / 1000 / (60 / 30) / $rate | . > 0.95 and . < 1.05"
 		holds '.per_frame | map(.qp) | max - min < 4' report.json
 	done
@@ -95,7 +95,7 @@ decode() {
 @test "--parallax serves every command that takes geometry flags" {
 	small 1
 	eye() {
-		dsynth "${EYES[@]}" --target=-1 texture-1.y4m "$1" | cksum
+		dsynth "${EYES[@]}" --target=-1 texture-1.y4m "$1" | checksum
 	}
 	is "$(eye <(docc "${EYES[@]}" depth-1.y4m | dpopt depth-1.y4m))" "$(eye depth-1.y4m)"
 	is "$(eye <(dpopt "${EYES[@]}" depth-1.y4m))" "$(eye depth-1.y4m)"
@@ -117,7 +117,7 @@ decode() {
 	ddisp --cameras cameras.cfg --write-cameras | jq '.cameras[1].position[1] = 50' >raised.json
 	refuses 1 'denc --sources' code --cameras raised.json depth-1.y4m
 	code --cameras raised.json --free --preset fast --decoded decoded.y4m -o depth.hevc depth-1.y4m
-	cmp <(raw depth.hevc) <(raw decoded.y4m)
+	identical <(raw depth.hevc) <(raw decoded.y4m)
 }
 
 @test "goals that contradict one another are refused" {
@@ -130,9 +130,9 @@ decode() {
 @test "--method depth needs neither a texture nor a geometry" {
 	small 3
 	code --method depth depth-1.y4m >expected.hevc
-	denc --method depth --report report.json <depth-1.y4m | cmp - expected.hevc
+	denc --method depth --report report.json <depth-1.y4m | identical - expected.hevc
 	holds '.frames == 3 and (has("view_error") | not)' report.json
-	denc --method depth --texture texture-1.y4m depth-1.y4m </dev/null | cmp - expected.hevc
-	plan | denc --method depth --texture texture-1.y4m --report report.json depth-1.y4m | cmp - expected.hevc
+	denc --method depth --texture texture-1.y4m depth-1.y4m </dev/null | identical - expected.hevc
+	plan | denc --method depth --texture texture-1.y4m --report report.json depth-1.y4m | identical - expected.hevc
 	holds '.view_error > 0' report.json
 }

@@ -17,10 +17,10 @@ luma() {
 	while read -r seed size bits chroma; do
 		echo "seed $seed"
 		ffmpeg -nostdin -v error -xerror -err_detect explode -i "$seed.hevc" -f rawvideo - |
-			luma "$size" "$bits" "$chroma" | cmp - "$seed.luma"
+			luma "$size" "$bits" "$chroma" | identical - "$seed.luma"
 		[ "$chroma" = 420 ] || continue
 		libde265-dec265 -q -o second.yuv "$seed.hevc" </dev/null
-		luma "$size" "$bits" "$chroma" <second.yuv | cmp - "$seed.luma"
+		luma "$size" "$bits" "$chroma" <second.yuv | identical - "$seed.luma"
 	done <made
 }
 
@@ -36,9 +36,9 @@ luma() {
 @test "the stream depends neither on threads nor on vectors, nor on files or pipes" {
 	small 3 200x136
 	DEPTHOPT_NO_SIMD=1 code --target 2,4 "${second_view[@]}" --threads 1 depth-1.y4m >expected
-	code --target 2,4 "${second_view[@]}" --threads 5 depth-1.y4m | cmp - expected
+	code --target 2,4 "${second_view[@]}" --threads 5 depth-1.y4m | identical - expected
 	dcat depth-1.y4m | denc --plan <(plan --target 2,4) --texture <(cat texture-1.y4m) --threads 2 \
-		"${second_view[@]}" --other <(plan --view 5 --target 4,3,2) | cmp - expected
+		"${second_view[@]}" --other <(plan --view 5 --target 4,3,2) | identical - expected
 }
 
 @test "threads do not change the stream of a picture with many units across and down" {
@@ -46,7 +46,7 @@ luma() {
 	for qp in 22 26 30; do
 		code --preset fast --qp $qp --threads 1 depth-1.y4m >expected
 		for threads in 2 3 5; do
-			code --preset fast --qp $qp --threads $threads depth-1.y4m | cmp - expected
+			code --preset fast --qp $qp --threads $threads depth-1.y4m | identical - expected
 		done
 	done
 }
@@ -54,7 +54,7 @@ luma() {
 @test "--decoded is what a decoder gives, and --report adds up" {
 	small 11
 	code --qp 30 --skip 1 --keyint 8 --decoded decoded.y4m --report report.json -o depth.hevc depth-1.y4m
-	cmp <(raw depth.hevc) <(raw decoded.y4m)
+	identical <(raw depth.hevc) <(raw decoded.y4m)
 	holds "(.per_frame | map(.bytes) | add) == .bytes and .bytes == $(wc -c <depth.hevc)
 		and .frames == 10 and (.per_frame | map(.frame)) == [range(1; 11)]
 		and (.per_frame | map(.type) | add) == \"IBBBBBBPIP\" and .view_error > 0" report.json
@@ -69,7 +69,7 @@ luma() {
 	skip=0
 	for start in $starts; do
 		tail -c +$((start + 1)) depth.hevc >cut.hevc
-		cmp <(raw cut.hevc) <(dcat --skip $skip --container raw decoded.y4m)
+		identical <(raw cut.hevc) <(dcat --skip $skip --container raw decoded.y4m)
 		skip=$((skip + 6))
 	done
 }
@@ -184,7 +184,7 @@ received() {
 	holds -s '.[1].per_frame[0].qp > .[0].per_frame[0].qp + 6 and .[1].bytes < .[0].bytes' reports.json
 	code --preset fast --qp 33 --coded-texture texture-1-42.hevc --report report.json -o /dev/null depth-1.y4m
 	holds 'all(.per_frame[]; .qp == 33)' report.json
-	cmp <(code --preset fast --qp 33 --coded-texture texture-1.y4m depth-1.y4m) <(code --preset fast --qp 33 depth-1.y4m)
+	identical <(code --preset fast --qp 33 --coded-texture texture-1.y4m depth-1.y4m) <(code --preset fast --qp 33 depth-1.y4m)
 }
 
 @test "--sources gives each view its own coded texture and the other's" {
@@ -194,7 +194,7 @@ received() {
 	denc "${RIG[@]}" --preset fast --sources 1,5 --texture 'texture-{view}.y4m' \
 		--coded-texture 'texture-{view}-37.hevc' -o '{view}.hevc' 'depth-{view}.y4m'
 	code --preset fast --coded-texture texture-1-37.hevc "${second_view[@]}" \
-		--other-coded-texture texture-5-37.hevc depth-1.y4m | cmp - 1.hevc
+		--other-coded-texture texture-5-37.hevc depth-1.y4m | identical - 1.hevc
 	refuses 2 'needs --other and --coded-texture' code --other-coded-texture texture-5-37.hevc depth-1.y4m
 	ff -i texture-1.y4m -s 64x64 shrunk.y4m
 	refuses 1 'shrunk.y4m' code --coded-texture shrunk.y4m depth-1.y4m

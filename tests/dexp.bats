@@ -12,7 +12,7 @@ small_experiment() {
 	dsample --size 192x128 --frames 2 scene
 	dexp --scenes scene "$ROOT/samples/quick.json" >printed
 	cd quick.results
-	cmp table.md ../printed
+	identical table.md ../printed
 	grep -E '^\| scene +\| 1-5 +\| +3 \| +[-+0-9.]+ \| +[-+0-9.]+ \|$' table.md
 	is "$(echo plots/*)" 'plots/1-scene-1-5-depth.svg plots/1-scene-1-5-total.svg'
 	holds '.format == "depthopt-results/1" and (.rows | map(.method)) == ["odc", "loop"] and

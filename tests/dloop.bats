@@ -11,16 +11,16 @@ loop() {
 
 @test "the loop saves bytes for its error, and x265 makes the same bitstream again" {
 	loop --frames 3 --bitstream loop.hevc --report report.json depth-1.y4m >out.y4m 2>messages
-	protocol_x265 --qp 39 out.y4m -o - | cmp - loop.hevc
+	protocol_x265 --qp 39 out.y4m -o - | identical - loop.hevc
 	holds --argjson bytes "$(wc -c <loop.hevc)" '(.passes | length) == 10 and .bytes == $bytes and
 		.cost == (.passes | map(.cost) | min) and .cost < 0.9 and .bytes < .passes[0].bytes' report.json
-	is "$(cat messages; ls -A tmp)" ''
+	is_empty "$(cat messages; ls -A tmp)"
 }
 
 @test "one pass, or an encoder that only gets worse, leaves the depth untouched" {
-	loop --passes 1 depth-1.y4m | cmp - depth-1.y4m
+	loop --passes 1 depth-1.y4m | identical - depth-1.y4m
 	loop --passes 3 --encode 'echo x >>count; cp count "$OUT"' --decode 'cp depth-5.y4m "$OUT"' \
-		depth-1.y4m | cmp - depth-1.y4m
+		depth-1.y4m | identical - depth-1.y4m
 }
 
 @test "x264 and AV1 are ready, and deterministic" {
@@ -29,7 +29,7 @@ loop() {
 			depth-1.y4m >out.y4m
 		holds '.passes[0].view_error > 0 and .passes[0].view_error < 100' report.json
 		loop --encoder $encoder --frames 2 --passes 1 --bitstream second out.y4m >/dev/null
-		cmp first second
+		identical first second
 	done
 }
 
@@ -45,9 +45,9 @@ loop() {
 	plan --cameras rig.cfg >plan.json
 	dcat --container raw depth-1.y4m |
 		dloop --plan plan.json --texture texture-1.y4m --qp 1 --passes 1 "${COPY[@]}" --skip 5 \
-			--size 480x272 --format gray | cmp - <(dcat --skip 5 --container raw depth-1.y4m)
+			--size 480x272 --format gray | identical - <(dcat --skip 5 --container raw depth-1.y4m)
 	docc --plan plan.json depth-1.y4m |
-		dloop --texture texture-1.y4m --qp 1 --passes 1 "${COPY[@]}" depth-1.y4m | cmp - depth-1.y4m
+		dloop --texture texture-1.y4m --qp 1 --passes 1 "${COPY[@]}" depth-1.y4m | identical - depth-1.y4m
 }
 
 @test "odd file names stay file names" {
@@ -79,7 +79,7 @@ loop() {
 	refuses 1 'depth.y4m: is an input' loop -o /dev/null --bitstream depth.y4m <depth.y4m
 	refuses 1 'depth.y4m: is an input' loop --frames 1 -o depth.y4m depth.y4m
 	refuses 2 'two outputs' loop --bitstream - -o /dev/stdout depth.y4m
-	cmp depth.y4m depth-1.y4m
+	identical depth.y4m depth-1.y4m
 	loop --passes 1 --report /dev/stdout -o /dev/null depth.y4m | holds '.pass == 1'
 }
 
@@ -96,7 +96,7 @@ loop() {
 @test "raw output gives the same bitstream too" {
 	dcat --frames 2 --container raw depth-1.y4m >depth.yuv
 	loop --size 480x272 --format gray --frames 2 --passes 3 --bitstream loop.hevc depth.yuv >out.yuv
-	protocol_x265 --qp 39 --input-res 480x272 --input-csp i400 --fps 25/1 out.yuv -o - | cmp - loop.hevc
+	protocol_x265 --qp 39 --input-res 480x272 --input-csp i400 --fps 25/1 out.yuv -o - | identical - loop.hevc
 }
 
 @test "a signal ends the encoder and removes the temporary files" {
@@ -108,7 +108,7 @@ loop() {
 	kill $!
 	wait $! || is $? 143
 	run ! grep -qs 'S (sleeping)' "/proc/$encoder/status"
-	is "$(ls -A tmp)" ''
+	is_empty "$(ls -A tmp)"
 	[ ! -e out.y4m ]
 }
 

@@ -23,13 +23,13 @@ back() {
 	grep -x "dpack: 6 frames in $(wc -c <exact.mkv) bytes, ratio [0-9.]* to 1, largest error 0 mm and 0%" said
 	holds '.frames == 6 and .max_error_mm == 0 and .ratio > 2' report.json
 	dcat --to-metric mm exact.mkv -o back-%d.png
-	cmp <(raw back-%d.png) <(raw mm-%d.png)
+	identical <(raw back-%d.png) <(raw mm-%d.png)
 	dcat --to-metric mm exact.mkv -o back.raw
-	cmp back.raw mm.raw
+	identical back.raw mm.raw
 	dcat --to-metric mm exact.mkv -o back.npy
 	python3 -c 'import numpy; a = numpy.load("back.npy"); assert a.shape == (6, 72, 136); a.tofile("array.raw")'
-	cmp array.raw mm.raw
-	dpack exact.mkv | back | cmp - mm.raw
+	identical array.raw mm.raw
+	dpack exact.mkv | back | identical - mm.raw
 }
 
 @test "the search beats the nearest code, and codes beat plain distances" {
@@ -47,16 +47,16 @@ back() {
 	ffmpeg -nostdin -debug pict -i packed.mkv -f null - 2>&1 | grep 'ver:3.4, .* slices:4x1 .* ec:1'
 	is "$(probe packed.mkv packet=flags | tr -cd 'K ')" 'K   K   K'
 	is "$(probe packed.mkv stream=r_frame_rate:format=duration)" '30000/1001 0.233566'
-	cmp <(ff -ss 0.133 -i packed.mkv -f rawvideo -) <(raw packed.mkv | tail -c $((3 * 400 * 272 * 2)))
+	identical <(ff -ss 0.133 -i packed.mkv -f rawvideo -) <(raw packed.mkv | tail -c $((3 * 400 * 272 * 2)))
 }
 
 @test "every other command takes the file as the levels that dcat --metric makes" {
 	sensor
 	dpack --metric mm mm-%d.png -o packed.mkv
 	dcat --metric mm mm-%d.png -o levels.y4m
-	dcat packed.mkv | sed '1s/ A1:1//' | cmp - <(sed '1s/ XF0//' levels.y4m)
+	dcat packed.mkv | sed '1s/ A1:1//' | identical - <(sed '1s/ XF0//' levels.y4m)
 	dpsnr packed.mkv levels.y4m | holds .identical
-	cmp <(dsynth --parallax 2 --target 1 texture-1.y4m packed.mkv) <(dsynth --parallax 2 --target 1 texture-1.y4m levels.y4m)
+	identical <(dsynth --parallax 2 --target 1 texture-1.y4m packed.mkv) <(dsynth --parallax 2 --target 1 texture-1.y4m levels.y4m)
 	refuses 1 'holds levels, not distances' dpack --metric mm levels.y4m
 }
 
@@ -101,11 +101,11 @@ n.save("far.npy", n.array([[1, 70]] * 2, "f4")); n.array([1, 1, 1, 9e4], "f4").t
 	TMPDIR=/nowhere dpack "${RAW[@]}" -o live.mkv <camera &
 	{
 		cat mm.raw
-		for _ in {1..100}; do back live.mkv 2>/dev/null | cmp -s - mm.raw && break; done
+		for _ in {1..100}; do back live.mkv 2>/dev/null | identical - mm.raw 2>/dev/null && break; done
 		kill -KILL $!
 	} >camera
 	wait $! || is $? 137
-	back live.mkv | cmp - mm.raw
+	back live.mkv | identical - mm.raw
 }
 
 @test "a recording that runs out of disk or is cut off is read up to its last whole frame" {
@@ -117,7 +117,7 @@ n.save("far.npy", n.array([[1, 70]] * 2, "f4")); n.array([1, 1, 1, 9e4], "f4").t
 	refuses 1 'is cut off' back cut.mkv
 	ff -i cut.mkv -c copy mended.mkv
 	for name in full mended; do
-		back $name.mkv | cmp - <(head -c $((4 * 136 * 72 * 2)) mm.raw)
+		back $name.mkv | identical - <(head -c $((4 * 136 * 72 * 2)) mm.raw)
 	done
 }
 
@@ -131,6 +131,6 @@ n.save("far.npy", n.array([[1, 70]] * 2, "f4")); n.array([1, 1, 1, 9e4], "f4").t
 	dpopt "${RIG[@]}" --view 1 depth-1.y4m -o levels.y4m
 	dcat levels.y4m -o ours.mkv
 	ff -i levels.y4m -c:v ffv1 -coder 1 theirs.mkv
-	cmp <(raw ours.mkv) <(raw theirs.mkv)
+	identical <(raw ours.mkv) <(raw theirs.mkv)
 	[ "$(wc -c <ours.mkv)" -lt "$(wc -c <theirs.mkv)" ]
 }

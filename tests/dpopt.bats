@@ -13,7 +13,7 @@ decoded() {
 			# shellcheck disable=SC2086
 			plan | dpopt --method $method $extra depth-1.y4m >out.y4m
 			is "$(view out.y4m)" "$(view depth-1.y4m)"
-			run -1 cmp -s out.y4m depth-1.y4m
+			differ out.y4m depth-1.y4m
 			# shellcheck disable=SC2086
 			plan | dpopt --method $method $extra --recon recon.y4m depth-1.y4m >out.y4m
 			initial=recon.y4m
@@ -28,7 +28,7 @@ decoded() {
 		dpopt "${RIG[@]}" --target 2,3,4.5 --view $v --lambda 0.01 depth-$v.y4m >out-$v.y4m
 	done
 	for target in 2 3 4.5; do
-		cmp <(dsynth "${RIG[@]}" --target $target 1 texture-1.y4m out-1.y4m 5 texture-5.y4m out-5.y4m) \
+		identical <(dsynth "${RIG[@]}" --target $target 1 texture-1.y4m out-1.y4m 5 texture-5.y4m out-5.y4m) \
 			<(dsynth "${RIG[@]}" --target $target 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m)
 	done
 }
@@ -36,25 +36,25 @@ decoded() {
 @test "held and derived ranges and groups give the same bytes" {
 	options=(--texture texture-1.y4m --lambda 0.3 depth-1.y4m)
 	dpopt "${RIG[@]}" --target 2,4 --view 1 "${options[@]}" >derived.y4m
-	plan --target 2,4 | dpopt "${options[@]}" | cmp - derived.y4m
+	plan --target 2,4 | dpopt "${options[@]}" | identical - derived.y4m
 	plan --target 2,4 | drange | docc depth-1.y4m | tee plan.json | dpopt "${options[@]}" |
-		cmp - derived.y4m
+		identical - derived.y4m
 	jq 'if .groups then .groups |= reverse else . end | select(.frame != 2)' plan.json >edited.json
 	sed -i -E 's/^ {6}[0-9]+$/&.0/' edited.json
-	dpopt --plan edited.json "${options[@]}" | cmp - derived.y4m
+	dpopt --plan edited.json "${options[@]}" | identical - derived.y4m
 }
 
 @test "the plan's groups are used: without any, odc is add" {
 	options=(--texture texture-1.y4m --lambda 0.3 depth-1.y4m)
 	plan | dpopt --method add "${options[@]}" >add.y4m
 	plan | docc depth-1.y4m | jq -c 'if .groups then .groups = [] else . end' |
-		dpopt "${options[@]}" | cmp - add.y4m
+		dpopt "${options[@]}" | identical - add.y4m
 	plan | dpopt "${options[@]}" >odc.y4m
-	run -1 cmp -s odc.y4m add.y4m
+	differ odc.y4m add.y4m
 }
 
 @test "the plan's ranges are used" {
-	plan | jq -c '.ranges = [range(256) | [., .]]' | dpopt depth-1.y4m | cmp - depth-1.y4m
+	plan | jq -c '.ranges = [range(256) | [., .]]' | dpopt depth-1.y4m | identical - depth-1.y4m
 }
 
 @test "odc's joint cost is below add's" {
@@ -66,7 +66,7 @@ decoded() {
 }
 
 @test "lambda 0 keeps the original" {
-	plan | dpopt --method add --lambda 0 depth-1.y4m | cmp - depth-1.y4m
+	plan | dpopt --method add --lambda 0 depth-1.y4m | identical - depth-1.y4m
 }
 
 @test "--rate meets its budget in every frame, or warns" {

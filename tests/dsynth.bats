@@ -46,9 +46,9 @@ copies() {
 }
 
 @test "a target at the source gives the source" {
-	dsynth "${RIG[@]}" --target 1 1 texture-1.y4m depth-1.y4m | cmp - texture-1.y4m
+	dsynth "${RIG[@]}" --target 1 1 texture-1.y4m depth-1.y4m | identical - texture-1.y4m
 	dsynth "${RIG[@]}" --target 5 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m |
-		cmp - texture-5.y4m
+		identical - texture-5.y4m
 }
 
 @test "two views blend by distance, in either order" {
@@ -72,7 +72,7 @@ copies() {
 	for v in 1 5; do
 		plan --view $v --target 2,3 | drange | docc depth-$v.y4m >$v.json
 	done
-	cmp <(dsynth --target 3 1.json texture-1.y4m depth-1.y4m 5.json texture-5.y4m depth-5.y4m) \
+	identical <(dsynth --target 3 1.json texture-1.y4m depth-1.y4m 5.json texture-5.y4m depth-5.y4m) \
 		<(dsynth "${RIG[@]}" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m)
 	refuses 2 'has 2 targets' dsynth 1.json texture-1.y4m depth-1.y4m
 	refuses 2 'need --cameras' dsynth --precision 2 1.json texture-1.y4m depth-1.y4m
@@ -132,6 +132,6 @@ copies() {
 		ff -i texture-1.y4m -frames:v 2 -vf "scale=641:353,format=${formats%:*}" t.y4m
 		ff -i depth-1.y4m -frames:v 2 -vf "scale=641:353:out_range=full,format=${formats#*:}" -strict -1 d.y4m
 		dsynth --parallax 9 --target 1 --threads 3 <(cat t.y4m) <(cat d.y4m) >expected
-		dsynth --parallax 9 --target 1 --threads 1 t.y4m d.y4m | cmp - expected
+		dsynth --parallax 9 --target 1 --threads 1 t.y4m d.y4m | identical - expected
 	done
 }

@@ -24,14 +24,14 @@ optimise() {
 	mkdir out
 	refuses 1 'out/big: cannot write: File too large' sh -c 'ulimit -f 100; dcat -o out/big depth-1.y4m'
 	refuses 1 '/dev/full' optimise -o out/depth --report /dev/full depth-1.y4m
-	is "$(ls -A out)" ''
+	is_empty "$(ls -A out)"
 }
 
 @test "a reader that closes the pipe ends the command quietly" {
 	for disposition in - ''; do
 		# shellcheck disable=SC2064
 		(trap "$disposition" PIPE && optimise --report report.json depth-1.y4m 2>said) | head -c 1 || true
-		is "$(cat said)" ''
+		is_empty "$(cat said)"
 		[ ! -e report.json ]
 	done
 }
@@ -60,9 +60,9 @@ optimise() {
 	refuses 1 'depth.y4m: is an input' docc "${RIG[@]}" --view 1 -o depth.y4m depth.y4m
 	refuses 1 'cameras.cfg: is an input' plan -o cameras.cfg
 	refuses 2 'two outputs' optimise -o new --report ./new depth.y4m
-	cmp depth.y4m depth-1.y4m
+	identical depth.y4m depth-1.y4m
 	optimise -o link depth.y4m
-	cmp depth.y4m expected.y4m
+	identical depth.y4m expected.y4m
 	is "$(stat -c '%F %a' link depth.y4m | xargs)" 'symbolic link 777 regular file 640'
 	plan -o plan.json
 	drange -o plan.json plan.json
@@ -72,7 +72,7 @@ optimise() {
 @test "-o writes into a FIFO and leaves it one" {
 	mkfifo pipe
 	dcat -o pipe depth-1.y4m 3>&- &
-	cmp pipe depth-1.y4m
+	identical pipe depth-1.y4m
 	wait $!
 	[ -p pipe ]
 }
@@ -88,9 +88,9 @@ optimise() {
 	head -c 300000 depth-1.y4m >cut.y4m
 	plan >plan.json
 	last() { "$@" >/dev/null; }
-	refuses 1 'frame 2: is cut off' last dcat <(optimise cut.y4m 2>/dev/null)
-	refuses 1 'not whole frames' last dcat --size 480x272 --format gray <(dcat --container raw cut.y4m 2>/dev/null)
-	refuses 1 'stage that wrote this plan failed' last drange <(docc --plan plan.json cut.y4m 2>/dev/null)
+	refuses 1 'frame 2: is cut off' last dcat <(optimise cut.y4m 2>/dev/null || true)
+	refuses 1 'not whole frames' last dcat --size 480x272 --format gray <(dcat --container raw cut.y4m 2>/dev/null || true)
+	refuses 1 'stage that wrote this plan failed' last drange <(docc --plan plan.json cut.y4m 2>/dev/null || true)
 	docc --plan plan.json depth-1.y4m >groups.json
 	refuses 1 'ends before the groups of frame 2' last dpopt --plan <(head -n 3 groups.json) depth-1.y4m
 	refuses 1 'is empty' last dpopt --plan <(true) depth-1.y4m
@@ -127,5 +127,5 @@ optimise() {
 @test "a long run shows progress on a terminal, and is silent elsewhere" {
 	slow="(cat depth-1.y4m; sleep 1.2; tail -n +2 depth-1.y4m) | dcat -o /dev/null"
 	script -qec "$slow" /dev/null </dev/null | grep -a 'dcat: frame [0-9]'
-	is "$(sh -c "$slow" 2>&1)" ''
+	is_empty "$(sh -c "$slow" 2>&1)"
 }

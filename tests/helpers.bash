@@ -17,19 +17,72 @@ setup() {
 	cd "$BATS_TEST_TMPDIR" || return
 	cp "$BUILD"/sample/*.{cfg,json} .
 	ln -s "$BUILD"/sample/*.y4m .
+	watch_subshells
 }
 
-# is ACTUAL EXPECTED
+# The shell drops the status of a command in $(...) or <(...). A trap notes such a failure, and
+# teardown() fails the test for it. Where one is meant, write `|| true` after the command.
+watch_subshells() {
+	FAILURES=$BATS_FILE_TMPDIR/failures-$BATS_TEST_NUMBER
+	TEST_PROCESS=$BASHPID
+	local words
+	eval "words=($(trap -p ERR))"
+	# shellcheck disable=SC2064
+	trap "${words[2]} \$((FAILED = \$?)); note_failure \"\$BASH_COMMAND\"" ERR
+}
+
+# note_failure COMMAND: the status 141 only says that its reader had enough.
+note_failure() {
+	[[ $BASHPID == "$TEST_PROCESS" || $FAILED == 141 ]] || echo "status $FAILED in a subshell: $1" >>"$FAILURES"
+}
+
+teardown() {
+	[ ! -e "$FAILURES" ] || { cat "$FAILURES" && false; }
+}
+
+# is ACTUAL EXPECTED: they are equal, and not empty.
 is() {
-	[ "$1" = "$2" ] || {
-		printf 'found:    %s\nexpected: %s\n' "$1" "$2" >&2
+	[[ $1 == "$2" && -n $1 ]] || {
+		printf 'found:    %s\nexpected: %s\n' "$1" "${2:-(something)}" >&2
 		return 1
 	}
 }
 
-# holds FILTER [FILE]...: the jq filter is true of the JSON.
+is_empty() {
+	is "${1:-(nothing)}" '(nothing)'
+}
+
+# compare A B: prints whether two files are equal, or nothing if one is empty. - is standard input.
+compare() {
+	local folder
+	folder=$(mktemp -d "$BATS_FILE_TMPDIR/compared-XXXXXX")
+	cat -- "$1" >"$folder/first" && cat -- "$2" >"$folder/second" &&
+		[[ -s $folder/first && -s $folder/second ]] && { cmp "$folder"/{first,second} >&2 && echo equal || echo different; }
+	rm -r "$folder"
+}
+
+identical() {
+	is "$(compare "$@")" equal
+}
+
+differ() {
+	is "$(compare "$@")" different
+}
+
+# Of standard input, which must not be empty.
+checksum() {
+	cksum | grep -v ' 0$'
+}
+
+# holds [OPTION]... FILTER [FILE]...: the jq filter is true of the JSON, of which there is some.
 holds() {
-	is "$(jq "$@")" true
+	local options=() count
+	while [[ $1 == -[ns] || $1 == --arg* ]]; do
+		[[ $1 == --arg* ]] && count=3 || count=1
+		options+=("${@:1:count}")
+		shift $count
+	done
+	is "$(jq "${options[@]}" ". != [] and ($1) == true" "${@:2}")" true
 }
 
 # refuses STATUS GLOB COMMAND...: exits so, with one line on standard error that matches.
@@ -62,7 +115,7 @@ raw() {
 
 # view DEPTH [OPTION]...: a checksum of view 3 as rendered from view 1.
 view() {
-	dsynth "${RIG[@]}" "${@:2}" 1 texture-1.y4m "$1" | cksum
+	dsynth "${RIG[@]}" "${@:2}" 1 texture-1.y4m "$1" | checksum
 }
 
 plan() {

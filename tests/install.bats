@@ -14,7 +14,7 @@ project_make() {
 	"my root/opt/d/bin/dexp" --scenes . --print-jobs "my root/opt/d/share/depthopt/quick.json" |
 		grep 'my root/opt/d/bin/dexp'
 	project_make uninstall DESTDIR="$PWD/my root" PREFIX=/opt/d
-	is "$(find 'my root' -type f)" ''
+	is_empty "$(find 'my root' -type f)"
 }
 
 @test "the package declares its dependencies and holds the manual" {
@@ -44,7 +44,7 @@ project_make() {
 	grep -e "-O0 .* -o $PWD/b/lib/base/pool.o lib/base/pool.c" said
 	run -1 grep -E '^(CC|GEN) ' said
 	rm -r b
-	is "$(remake -s)" ''
+	is_empty "$(remake -s)"
 	[ -s b/lib/base/pool.o ]
 	[ -x b/bin/dloop ]
 	run -2 remake CC=false

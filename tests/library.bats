@@ -42,6 +42,6 @@ load helpers
 		dpsnr "$@" texture-1.y4m texture-3.y4m
 	}
 	DEPTHOPT_NO_SIMD=1 everything --frames 2 --threads 1 >expected
-	everything --frames 2 --threads 1 | cmp - expected
-	everything --frames 2 --threads 5 | cmp - expected
+	everything --frames 2 --threads 1 | identical - expected
+	everything --frames 2 --threads 5 | identical - expected
 }

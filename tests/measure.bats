@@ -116,7 +116,7 @@ curves() {
 	printf '%s\n' 'QP,Texture rate,Depth rate,PSNR' 40,100,5,30 35,200,10,33 >b.csv
 	dbd a.csv b.csv 2>&1 | grep 'a.csv: has several*.*"Texture rate" and "PSNR"'
 	dbd --rate-column 'depth rate' a.csv b.csv 2>said | holds '.bd_rate + 50 | fabs < 1e-6'
-	is "$(grep -c several said)" 0
+	run -1 grep several said
 	refuses 1 'no header above it with the columns' dbd --psnr-column SSIM a.csv b.csv
 }
 

@@ -20,8 +20,8 @@ deep() {
 		dcat -o "${name#*:}" "${name%:*}.y4m"
 		same "${name#*:}" "${name%:*}.y4m"
 	done
-	cmp <(raw d.mkv) <(raw depth-1.y4m)
-	cmp <(ff -i e%d.png -pix_fmt gray16le -f rawvideo -) <(raw deep.y4m)
+	identical <(raw d.mkv) <(raw depth-1.y4m)
+	identical <(ff -i e%d.png -pix_fmt gray16le -f rawvideo -) <(raw deep.y4m)
 	refuses 2 'd.jpg: cannot hold depth' dcat --frames 1 -o d.jpg depth-1.y4m
 }
 
@@ -73,14 +73,14 @@ deep() {
 	dcat -o back.y4m ordinary.mp4 2>said
 	grep 'taken as limited range' said
 	holds -n "$(apart back.y4m depth-1.y4m) <= 1"
-	is "$(dcat --range limited ordinary.mp4 2>&1 | cksum)" "$(cksum <back.y4m)"
+	is "$(dcat --range limited ordinary.mp4 2>&1 | checksum)" "$(checksum <back.y4m)"
 	holds -n "$(dcat --range full -o kept.y4m ordinary.mp4 && apart kept.y4m depth-1.y4m) > 5"
 	for chroma in 400 420; do
 		dcat --chroma $chroma depth-1.y4m | x265 --log-level error --no-progress --no-info --y4m --lossless - -o old.hevc
 		same old.hevc depth-1.y4m
 	done
 	ff -i ordinary.mp4 ordinary.y4m
-	dcat --chroma 400 ordinary.y4m 2>said | cmp - <(dcat --chroma 400 --range full ordinary.y4m | sed '1s/ XCOLORRANGE=FULL//')
+	dcat --chroma 400 ordinary.y4m 2>said | identical - <(dcat --chroma 400 --range full ordinary.y4m | sed '1s/ XCOLORRANGE=FULL//')
 	grep -e '--range limited' said
 	dcat --range limited -o back.y4m ordinary.y4m
 	holds -n "$(apart back.y4m depth-1.y4m) <= 1"
@@ -92,7 +92,7 @@ deep() {
 		-color_trc bt709 -color_range tv -c:a aac flat.mp4
 	for angle in 90 180 270; do
 		ff -i flat.mp4 -c copy -metadata:s:v rotate=$angle turned.mp4
-		cmp <(dcat --texture --container raw turned.mp4) <(ff -i turned.mp4 -vsync 0 -f rawvideo -)
+		identical <(dcat --texture --container raw turned.mp4) <(ff -i turned.mp4 -vsync 0 -f rawvideo -)
 	done
 	dcat -o 'd%d.png' depth-1.y4m
 	for name in view.mp4 view.mkv; do
@@ -153,7 +153,7 @@ deep() {
 	code --preset fast --keyint 8 --decoded decoded.y4m -o bare.hevc depth-1.y4m
 	for name in depth.mp4 depth.mkv; do
 		code --preset fast --keyint 8 -o $name depth-1.y4m
-		cmp <(raw $name) <(raw decoded.y4m)
+		identical <(raw $name) <(raw decoded.y4m)
 		same $name decoded.y4m
 		probe $name frame=pts_time | xargs -n 1 | holds -s '[to_entries[] | .value - .key / 30 | fabs] | max < 0.001'
 	done

@@ -27,7 +27,7 @@ same() {
 	local metric=()
 	[[ $1 != z* ]] || metric=(--metric m)
 	dcat "${metric[@]}" --container raw --chroma 400 "$1" >wanted
-	dcat "${metric[@]}" --container raw --chroma 400 "${@:2}" | cmp - wanted
+	dcat "${metric[@]}" --container raw --chroma 400 "${@:2}" | identical - wanted
 }
 
 @test "a palette, a channel, PGM and TIFF stacks keep their levels" {
@@ -118,9 +118,9 @@ for n, name in enumerate(['times/7.925', 'times/7.95', 'counts/a1.9', 'counts/a1
 	dcat --chroma 400 depth-1.y4m -o grey.y4m
 	ff -i texture-1.y4m -i grey.y4m -map 0 -map 1 -c ffv1 two.mkv
 	ff -i texture-1.y4m -i grey.y4m -map 0 -map 1 -map 1 -c ffv1 three.mkv
-	is "$(dsynth "${RIG[@]}" --container raw 1 two.mkv two.mkv | cksum)" "$(view grey.y4m --container raw)"
+	is "$(dsynth "${RIG[@]}" --container raw 1 two.mkv two.mkv | checksum)" "$(view grey.y4m --container raw)"
 	refuses 1 '--track with one of 0 (*, 2 (' dcat three.mkv
-	is "$(dsynth "${RIG[@]}" --container raw --track 2 1 three.mkv three.mkv | cksum)" "$(view grey.y4m --container raw)"
+	is "$(dsynth "${RIG[@]}" --container raw --track 2 1 three.mkv three.mkv | checksum)" "$(view grey.y4m --container raw)"
 }
 
 @test "--packed gives each half" {
@@ -130,7 +130,7 @@ for n, name in enumerate(['times/7.925', 'times/7.95', 'counts/a1.9', 'counts/a1
 		ff -i texture-1.y4m -i d.y4m -lavfi "${form#* }" both.y4m
 		ff -i both.y4m -c ffv1 both.mkv
 		for file in both.y4m both.mkv; do
-			is "$(dsynth "${RIG[@]}" --container raw --range full --packed "${form% *}" 1 $file $file | cksum)" \
+			is "$(dsynth "${RIG[@]}" --container raw --range full --packed "${form% *}" 1 $file $file | checksum)" \
 				"$(view d.y4m --container raw)"
 		done
 	done
@@ -150,7 +150,7 @@ for n, name in enumerate(['times/7.925', 'times/7.95', 'counts/a1.9', 'counts/a1
 	for file in a.y4m a.mp4 open.mkv a.mkv a.webm cut.mp4 %d.png; do
 		dcat --texture --container raw $file >all
 		for skip in 2 15 16 30; do
-			dcat --texture --container raw --skip $skip $file | cmp - <(tail -c +$((skip * 4608 + 1)) all)
+			dcat --texture --container raw --skip $skip $file | identical - <(tail -c +$((skip * 4608 + 1)) all)
 		done
 		dpsnr --skip 17 $file <(dcat --texture $file) | holds .identical
 		refuses 1 '--skip 50 leaves none' dpsnr --skip 50 $file $file

@@ -7,9 +7,9 @@ OLD=$BATS_TEST_DIRNAME/released
 
 @test "a released plan and released cameras open whole" {
 	small 1 64x64
-	drange "$OLD/plan.json" | jq -cS . | cmp - <(jq -cS . "$OLD/plan.json")
-	dpopt --plan "$OLD/plan.json" depth-1.y4m | cmp - <(dpopt "${RIG[@]}" --view 1 --target 2,3 depth-1.y4m)
-	ddisp --cameras "$OLD/cameras.json" --write-cameras 2>&1 | cmp - "$OLD/cameras.json"
+	drange "$OLD/plan.json" | jq -cS . | identical - <(jq -cS . "$OLD/plan.json")
+	dpopt --plan "$OLD/plan.json" depth-1.y4m | identical - <(dpopt "${RIG[@]}" --view 1 --target 2,3 depth-1.y4m)
+	ddisp --cameras "$OLD/cameras.json" --write-cameras 2>&1 | identical - "$OLD/cameras.json"
 }
 
 @test "a released manifest runs, and its results have every key that they had" {

@@ -21,7 +21,7 @@ code_rig() {
 
 @test "projection is exact, and neither threads nor vectors change a byte of a view" {
 	DEPTHOPT_NO_SIMD=1 "$BUILD/tests/projector" 1 >plain
-	"$BUILD/tests/projector" 3 | cmp - plain
+	"$BUILD/tests/projector" 3 | identical - plain
 }
 
 @test "the cost for any camera equals its plain version" {
@@ -34,7 +34,7 @@ code_rig() {
 		rig $kind 2
 		dsynth "${SOURCES[@]}" --target v3 "${FILES[@]}" >view.y4m
 		dpsnr view.y4m texture-v3.y4m | holds '.psnr_y > 33 and .psnr_u > 33 and .psnr_v > 33'
-		dsynth --cameras cameras.json --target v3 v0 {texture,depth}-v0.y4m v1 {texture,depth}-v1.y4m v2 {texture,depth}-v2.y4m | cmp - view.y4m
+		dsynth --cameras cameras.json --target v3 v0 {texture,depth}-v0.y4m v1 {texture,depth}-v1.y4m v2 {texture,depth}-v2.y4m | identical - view.y4m
 		holds -n "$(dsynth "${SOURCES[@]}" --target v1 "${FILES[@]}" | luma - texture-v1.y4m) > 48"
 	) done
 }
@@ -54,7 +54,7 @@ code_rig() {
 
 @test "a rectified row keeps its path, and a camera that leaves the row is followed" {
 	small 2
-	dsynth "${RIG[@]}" --sources 1,5 "${FILES[@]}" | cmp - <(dsynth "${RIG[@]}" 1 {texture,depth}-1.y4m 5 {texture,depth}-5.y4m)
+	dsynth "${RIG[@]}" --sources 1,5 "${FILES[@]}" | identical - <(dsynth "${RIG[@]}" 1 {texture,depth}-1.y4m 5 {texture,depth}-5.y4m)
 	ddisp --cameras cameras.cfg --write-cameras |
 		jq '.cameras += [.cameras[1] | .frames = [1, 1] | .centre[1] += 8] | .cameras[1].frames = [0, 0]' >moving.json
 	dsynth --cameras moving.json --target 3 --sources 1,5 "${FILES[@]}" >view.y4m
@@ -89,7 +89,7 @@ code_rig() {
 	for kind in turned panorama; do (
 		rig $kind 2 320x160 # in a smaller panorama, even flat depth renders well
 		code_rig --qp 26 -o 'view-{view}.mp4' --decoded 'decoded-{view}.y4m' --report '{view}.json'
-		cmp <(raw view-v2.mp4) <(raw decoded-v2.y4m)
+		identical <(raw view-v2.mp4) <(raw decoded-v2.y4m)
 		holds -s 'all(.frames == 2 and .view_error > 0)' v?.json
 		bytes=$(jq -s 'map(.bytes) | add' v?.json)
 		code_rig --method depth --bitrate $((bytes * 8 * 15 / 1000 + 1)) -o 'plain-{view}.hevc'
@@ -105,7 +105,7 @@ code_rig() {
 	rig turned 24
 	code_rig --frames 2 --max-error 3 --threads 1 -o 'a-{view}.hevc'
 	DEPTHOPT_NO_SIMD=1 code_rig --frames 2 --max-error 3 --threads 3 -o 'b-{view}.hevc'
-	cmp a-v1.hevc b-v1.hevc
+	identical a-v1.hevc b-v1.hevc
 	dcat --frames 2 --bits 10 depth-v1.y4m -o ten.y4m
 	is "$(apart a-v1.hevc ten.y4m)" 3
 	code_rig --bitrate 100 -o 'c-{view}.hevc'
@@ -119,8 +119,8 @@ code_rig() {
 			--other-texture "texture-$2.y4m" --other-depth "depth-$2.y4m" "depth-$1.y4m" "${@:3}"
 	}
 	denc --cameras cameras.cfg --sources 1,5 --preset fast --texture "${FILES[@]}" -o '{view}.hevc'
-	row 1 5 | cmp - 1.hevc
-	row 5 1 --other-decoded 1.hevc | cmp - 5.hevc
+	row 1 5 | identical - 1.hevc
+	row 5 1 --other-decoded 1.hevc | identical - 5.hevc
 }
 
 @test "--sources reads its own decoded depth by none of the flags for its inputs" {
@@ -137,7 +137,7 @@ code_rig() {
 		}
 		pair --skip 1 --texture "${FILES[@]}" -o 'a-{view}.hevc'
 		pair --texture "${FILES[@]/#/late-}" -o 'b-{view}.hevc'
-		cmp a-5.hevc b-5.hevc
+		identical a-5.hevc b-5.hevc
 		pair --packed right 'both-{view}.y4m' -o 'c-{view}.hevc'
 		is "$(raw c-5.hevc | wc -c)" "$(($(raw a-5.hevc | wc -c) * 3 / 2))"
 	done

@@ -45,7 +45,7 @@ END
 @test "the row is the default rig" {
 	dsample --size 64x36 --frames 2 plain
 	dsample --size 64x36 --frames 2 --rig row row
-	diff -r plain row
+	is "$(cat plain/* | checksum)" "$(cat row/* | checksum)"
 }
 
 @test "the views of a turned or panoramic rig show one scene, where their cameras say" {

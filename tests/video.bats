@@ -5,27 +5,27 @@ load helpers
 	plan >plan.json
 	dpopt --plan plan.json depth-1.y4m >out.y4m
 	raw out.y4m >expected.yuv
-	raw depth-1.y4m | dpopt --plan plan.json --size 480x272 --format gray | cmp - expected.yuv
+	raw depth-1.y4m | dpopt --plan plan.json --size 480x272 --format gray | identical - expected.yuv
 	dcat --chroma 420 --container raw depth-1.y4m >depth.yuv
 	is "$(wc -c <depth.yuv)" $((8 * 480 * 272 * 3 / 2))
-	dpopt --plan plan.json --size 480x272 --chroma 400 depth.yuv | cmp - expected.yuv
+	dpopt --plan plan.json --size 480x272 --chroma 400 depth.yuv | identical - expected.yuv
 	raw texture-1.y4m >texture.yuv
 	dsynth "${RIG[@]}" --size 480x272 1 texture.yuv depth.yuv >view.yuv
-	dsynth "${RIG[@]}" --container raw 1 texture-1.y4m out.y4m | cmp - view.yuv
+	dsynth "${RIG[@]}" --container raw 1 texture-1.y4m out.y4m | identical - view.yuv
 }
 
 @test "all 256 levels pass unchanged, and so does chroma" {
 	# shellcheck disable=SC2046
 	row $(seq 0 255) >ramp.y4m
 	is "$(dcat --chroma 420 ramp.y4m | dcat --chroma 400 | samples)" "$(seq 0 255 | xargs)"
-	dcat texture-1.y4m | cmp - texture-1.y4m
+	dcat texture-1.y4m | identical - texture-1.y4m
 }
 
 @test "--skip and --frames select frames" {
 	raw depth-1.y4m >all.yuv
 	dcat --skip 2 --frames 3 --container raw depth-1.y4m >part.yuv
 	is "$(wc -c <part.yuv)" $((3 * 480 * 272))
-	cmp -i $((2 * 480 * 272)):0 -n $((3 * 480 * 272)) all.yuv part.yuv
+	head -c $((5 * 480 * 272)) all.yuv | tail -c $((3 * 480 * 272)) | identical - part.yuv
 	refuses 1 'has 8 frames*--skip 8' dcat --skip 8 depth-1.y4m
 }
 
@@ -70,7 +70,7 @@ as() {
 		plan --bits "$bits" | drange | docc depth.y4m | dpopt --texture texture.y4m depth.y4m |
 			tee out.y4m | dsynth "${RIG[@]}" --container raw 1 texture.y4m - >view.yuv
 		dsynth "${RIG[@]}" --size 161x91 --depth-format "$depth" --texture-format "$texture" \
-			1 texture.yuv depth.yuv | cmp - view.yuv
+			1 texture.yuv depth.yuv | identical - view.yuv
 		is "$(wc -c <view.yuv)" "$(wc -c <texture.yuv)"
 		dpsnr out.y4m depth.y4m | holds '.psnr_y > 30 and .psnr_y < 70'
 	done <<-END
@@ -98,7 +98,7 @@ as() {
 	for input in 8:depth-1.y4m 10:deep.y4m; do
 		for chroma in 400 420; do
 			dpopt "${RIG[@]}" --view 1 --frames 2 --chroma $chroma -o out.y4m "${input#*:}"
-			raw out.y4m | cmp - <(dcat --container raw out.y4m)
+			raw out.y4m | identical - <(dcat --container raw out.y4m)
 			protocol_x265 --lossless --output-depth "${input%:*}" out.y4m -o out.hevc
 			x264 --quiet --qp 0 --output-csp i$chroma --output-depth "${input%:*}" -o out.264 out.y4m
 			for coded in out.hevc out.264; do

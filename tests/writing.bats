@@ -28,11 +28,11 @@ times() {
 	ff -i texture-1.y4m -vf 'settb=1/1000,setpts=N*N*40' -vsync 0 -enc_time_base 1:1000 -r 5 -c:v ffv1 clip.mkv
 	ff -i depth-1.y4m -vf 'settb=1/1000,setpts=N*N*40' -vsync 0 -enc_time_base 1:1000 -r 5 -c:v ffv1 same.mkv
 	dcat --fps 5 depth-1.y4m -o even.mkv
-	is "$(stereo sbs clip.mkv same.mkv -o view.mkv 2>&1)" ''
-	is "$(dcat even.mkv 2>&1 >even.y4m)" ''
+	is_empty "$(stereo sbs clip.mkv same.mkv -o view.mkv 2>&1)"
+	is_empty "$(dcat even.mkv 2>&1 >even.y4m)"
 	stereo sbs clip.mkv even.mkv -o view.mkv 2>&1 | grep 'even.mkv: has frame 1 at 0.200 s and clip.mkv has it at 0.040 s'
 	dcat same.mkv 2>&1 >out.y4m | grep 'same.mkv: has uneven frame times, and Y4M keeps'
-	cmp out.y4m even.y4m
+	identical out.y4m even.y4m
 	denc --method depth --preset fast same.mkv -o out.hevc 2>&1 | grep 'a bare stream keeps'
 	dpack --metric mm same.mkv -o out.mkv 2>&1 | grep "dpack's file keeps"
 }
@@ -104,7 +104,7 @@ times() {
 	done
 	refuses 2 'cannot hold HEVC' code depth-1.y4m -o a.264
 	dcat depth-1.y4m -o a.yuv
-	cmp a.yuv <(raw depth-1.y4m)
+	identical a.yuv <(raw depth-1.y4m)
 	dcat --size 136x72 --format gray a.yuv -o a.y4m
 	is "$(apart a.y4m depth-1.y4m)" 0
 	mkdir pictures
@@ -119,13 +119,13 @@ times() {
 	small 6
 	dcat depth-1.y4m -o %d.png
 	dcat ./?.png | dpsnr depth-1.y4m - | holds '.identical and .frames == 6'
-	cmp <(dcat --skip 8 depth-1.y4m depth-1.y4m) <(dcat --skip 2 depth-1.y4m)
+	identical <(dcat --skip 8 depth-1.y4m depth-1.y4m) <(dcat --skip 2 depth-1.y4m)
 	for kind in mp4 mkv; do
 		code --preset fast --frames 4 --qp 30 --decoded a.y4m depth-1.y4m -o a.$kind
 		code --preset fast --skip 4 --qp 45 --decoded b.y4m depth-1.y4m -o b.$kind
 		dcat a.$kind b.$kind a.$kind -o joined.mp4
 		is "$(probe joined.mp4 stream=codec_name)" hevc
-		cmp <(raw joined.mp4) <(raw a.y4m && raw b.y4m && raw a.y4m)
+		identical <(raw joined.mp4) <(raw a.y4m && raw b.y4m && raw a.y4m)
 		times joined.mp4 | holds -s '[to_entries[] | .value - .key / 30 | fabs] | max < 0.002'
 	done
 	dcat --near 1 --far 9 depth-1.y4m -o ranged.y4m
@@ -139,11 +139,11 @@ times() {
 	for name in both.mp4 both.mkv; do
 		denc --parallax 2% --preset fast --pack --texture clip.mp4 --decoded decoded.y4m depth-1.y4m -o $name
 		is "$(probe $name stream=codec_name:stream_disposition=default)" 'h264,1 hevc,0 aac,1'
-		cmp <(ff -i $name -map 0:v:0 -vsync 0 -f rawvideo -) <(raw clip.mp4)
-		cmp <(ff -i $name -map 0:v:1 -vsync 0 -f rawvideo -) <(raw decoded.y4m)
+		identical <(ff -i $name -map 0:v:0 -vsync 0 -f rawvideo -) <(raw clip.mp4)
+		identical <(ff -i $name -map 0:v:1 -vsync 0 -f rawvideo -) <(raw decoded.y4m)
 		stereo sbs $name -o one.y4m
 		stereo sbs clip.mp4 decoded.y4m -o two.y4m
-		cmp <(raw one.y4m) <(raw two.y4m)
+		identical <(raw one.y4m) <(raw two.y4m)
 		denc --parallax 2% --preset fast --lossless $name -o again.hevc
 		is "$(raw again.hevc | wc -c)" "$(raw decoded.y4m | wc -c)"
 	done
