@@ -37,7 +37,7 @@ EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
 PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev libavformat-dev libavcodec-dev libswscale-dev \
-	libtiff-dev libopenexr-dev libzip-dev libexif-dev pkgconf bats jq python3-pil \
+	libtiff-dev libopenexr-dev libzip-dev libexif-dev pkgconf bats jq python3-pil mkvtoolnix \
 	ffmpeg libjxl-tools python3-numpy x265 x264 libde265-examples parallel mandoc hyperfine time dpkg-dev
 LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck pyflakes3
 
@@ -119,7 +119,7 @@ bench: all $(if $(filter file,$(origin SCENES)),$(SCENES)/scene.json)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash tests/bench.sh "$(SCENES)"
 
 # New inputs go to $(BUILD)/fuzz/NAME, and those that crash to $(BUILD)/fuzz/NAME-crash-*.
-fuzz: fuzz-video fuzz-cameras fuzz-plan fuzz-table fuzz-array fuzz-codes fuzz-trace fuzz-images
+fuzz: $(patsubst tests/fuzz/%/,fuzz-%,$(wildcard tests/fuzz/*/))
 fuzz-%: fuzzer
 	@mkdir -p $(BUILD)/fuzz/$*
 	FUZZ_TARGET=$* $(BUILD)/fuzz/fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=10 \

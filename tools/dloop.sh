@@ -110,13 +110,16 @@ check_arguments() {
 
 # Every pass reads the inputs again, so they are copied once: checked, cut to length and as Y4M.
 gather_videos() {
-	local frames size
+	local frames size pace=()
 	: "${depth_format:=$format}" "${texture_format:=$format}"
-	relay dcat --texture ${texture_format:+--format "$texture_format"} "${reading[@]}" "${span[@]}" \
-		--chroma 400 --container y4m --report "$work/read.json" -- "$texture" >"$work/texture.y4m"
-	frames=$(jq .frames "$work/read.json") size=$(jq .width,.height "$work/read.json")
 	relay dcat --gateway=strict ${depth_format:+--format "$depth_format"} "${reading[@]}" "${range[@]}" \
 		"${span[@]}" "${chroma[@]}" --container y4m --report "$work/read.json" -- "$depth" >"$work/depth.y4m"
+	# Depth that may have times of its own gets the texture's frames that are nearest to them.
+	[[ $(jq -r .container "$work/read.json") != @(container|pictures) || $depth == - || -p $depth ]] ||
+		pace=(--paced-by "$depth")
+	relay dcat --texture ${texture_format:+--texture-format "$texture_format"} "${reading[@]}" "${span[@]}" "${pace[@]}" \
+		--chroma 400 --container y4m --report "$work/texture.json" -- "$texture" >"$work/texture.y4m"
+	frames=$(jq .frames "$work/texture.json") size=$(jq .width,.height "$work/texture.json")
 	[ "$frames" = "$(jq .frames "$work/read.json")" ] ||
 		die "$depth: has $(jq .frames "$work/read.json") frames, but $texture has $frames"
 	[ "$size" = "$(jq .width,.height "$work/read.json")" ] ||

@@ -1,17 +1,16 @@
 /* dpack: stores a sensor's distances as FFV1, within a tolerance. */
+#include <inttypes.h>
+
 #include "base/limits.h"
 #include "cli/clip.h"
 #include "cli/command.h"
 #include "cli/pack_report.h"
 #include "cli/units.h"
 #include "convert/inspect.h"
-#include "pack/spacing.h"
-#include "video/code_table.h"
 #include "video/file_kinds.h"
-#include "video/matroska.h"
 #include "video/output_names.h"
 
-static const char *metric, *tolerance_text = "0", *report_path;
+static const char *metric, *tolerance_text = "0", *report_path, *times_path;
 static int preset = PACK_MEDIUM, keyint = 24;
 static bool plain;
 
@@ -19,6 +18,7 @@ static const Option options[] = {
     {"--metric", "mm|m|N", "the unit of the distances, or N to the metre", .text = &metric},
     {"--tolerance", "T", "the most that one may change: 10mm, 1% or 2mm,0.5% (0)",
      .text = &tolerance_text},
+    {"--times", "FILE", "each frame's time in seconds, one a line (the input's)", .text = &times_path},
     {"--plain", NULL, "store the distances themselves, for any decoder; larger", .flag = &plain},
     {"--preset", "fast|medium|slow", "how hard to search (medium)", .choice = &preset},
     {"--keyint", "N", "a frame to seek to every N frames (24)", .integer = &keyint, .low = 1,
@@ -30,51 +30,122 @@ static const Option options[] = {
 typedef struct {
     Clip clip;
     VideoReader *video;
-    bool recording; /* the input is a pipe, and so is read once */
-    double unit;    /* of the codes' distances */
-    Tolerance tolerance;
-    Census *census;
-    int64_t length; /* in frames; 0 if it is not known */
-    Codebook book;
-    FrameCoder *coder;
-    Output *output, *report;
-    Matroska *file;
-    Buffer frame;
+    PackSettings settings;
+    Packer *packer;
+    Output *report;
+    Text *list;   /* of --times */
+    Times listed; /* as far as it has been read */
+    bool judged;  /* a frame has shown what the samples are */
+    int64_t topmost; /* samples of the highest value */
 } Run;
 
-static bool read_promise(Run *run, double millimetres, double share)
+static bool read_promise(Run *run)
 {
-    const VideoReader *video = run->video;
-    const VideoFormat *format = &video->format;
-    double unit = format->unit;
+    const char *name = run->video->name;
+    PackSettings *settings = &run->settings;
+    VideoFormat *format = &settings->format;
+    const ErrorBound *old = &format->bound;
+    const bool exact = settings->millimetres == 0 && settings->share == 0;
     if (format->scale.near > 0)
-        return fail("%s: holds levels, not distances; convert them with dcat --to-metric first",
-                    video->name);
-    options_warn_unused(unit > 0 ? "--metric" : "", "on a file that says its unit");
+        return fail("%s: holds levels, not distances; convert them with dcat --to-metric first", name);
+    options_warn_unused(settings->repacked ? "--metric" : "", "on a file that says its unit");
     options_warn_unused("--range", "on distances");
-    if (unit == 0 && !metric)
+    if (!settings->repacked && !metric)
         return fail_usage("--metric is needed, to say what the distances count: mm, m, or how many "
                           "make a metre");
-    if (unit == 0 && !read_unit(metric, &unit))
+    if (!settings->repacked && !read_unit(metric, &format->unit))
         return false;
-    const bool whole = format->shape.bits != FLOAT_BITS || format->whole;
-    run->unit = whole ? unit : 1000;
-    run->tolerance = (Tolerance){millimetres * run->unit / 1000, share, run->unit / unit,
-                                 run->unit / 1000, whole};
-    return whole || !is_exact(&run->tolerance) ||
-           fail_usage("%s: holds floats, which need a --tolerance such as 1mm or 0.1%%",
-                      video->name);
+    if (settings->repacked && !exact && (!old->known || old->millimetres > 0 || old->percent > 0))
+        warn("%s: %s packed with a tolerance already, and the errors add up; pack the original if "
+             "you have it",
+             name, old->known ? "was" : "may have been");
+    return format->shape.bits != FLOAT_BITS || format->whole || !exact ||
+           fail_usage("%s: holds floats, which need a --tolerance such as 1mm or 0.1%%", name);
 }
 
-/* A file is read twice, so that only the distances which occur get codes. */
+/* A recording's times may come through a pipe of their own, each with its frame. */
+static bool open_times(Run *run)
+{
+    int *rate = run->settings.format.rate, listed_rate[2];
+    if (times_path && !(run->list = text_open(times_path)))
+        return false;
+    const bool live = run->list && run->settings.recording && !input_is_file(run->list->input);
+    if (run->list && !live && !times_read_all(run->list, &run->listed))
+        return false;
+    times_rate(&run->listed, listed_rate);
+    if (listed_rate[0] && !video_flags.fps)
+        memcpy(rate, listed_rate, sizeof listed_rate);
+    if (!live)
+        rate_or_default(&(VideoFormat){.rate = {rate[0], rate[1]}}, rate);
+    return true;
+}
+
+static bool time_of_frame(Run *run, int64_t *time)
+{
+    const size_t frame = (size_t)run->clip.frame;
+    Next next = NEXT_OK;
+    while (run->list && run->listed.count <= frame && next == NEXT_OK)
+        next = times_read_next(run->list, &run->listed);
+    if (next != NEXT_OK)
+        return next == NEXT_END && fail("%s: has %zu times, and none for frame %zu of %s",
+                                        run->list->name, run->listed.count, frame, run->video->name);
+    *time = run->list ? run->listed.at[frame]
+            : run->video->time != NO_TIME && !video_flags.fps
+                ? run->video->time
+                : time_at_rate(run->clip.done - 1, run->settings.format.rate);
+    return true;
+}
+
+static bool check_times_used(const Run *run)
+{
+    if (!run->clip.ended || run->listed.count <= (size_t)run->video->frames)
+        return true;
+    error_set(ERROR_INPUT, "%s: has %zu times, but %s has %d frames", run->list->name,
+              run->listed.count, run->video->name, run->video->frames);
+    if (run->settings.recording)
+        warn("%s", error_message());
+    return run->settings.recording;
+}
+
+/* Swapped bytes are harmless if they are kept exactly, and are noise to a tolerance. */
+static bool check_samples(Run *run)
+{
+    const Picture *frame = &run->video->frame;
+    const char *colour = run->judged ? NULL : colour_kind(frame);
+    if (colour)
+        return fail("%s: %s", run->video->name, colour);
+    const bool swapped = !run->judged && looks_byte_swapped(frame);
+    run->judged = run->judged || frame->shape.bits != 16 || !is_blank(frame);
+    if (!swapped)
+        return true;
+    error_set(ERROR_INPUT,
+              "%s: seems to have the two bytes of each sample swapped; pipe it through dcat --range "
+              "full --container raw and dd conv=swab, into dpack --size %dx%d",
+              run->video->name, frame->shape.width, frame->shape.height);
+    const bool exact = run->settings.millimetres == 0 && run->settings.share == 0;
+    if (exact)
+        warn("%s", error_message());
+    return exact;
+}
+
+/* Where frames have been dropped, a container may give a mean rate, and the file needs the pace. */
 static bool survey(Run *run)
 {
-    Next next = video_mark(run->video) ? NEXT_OK : NEXT_ERROR;
-    while (next == NEXT_OK && (next = clip_next(&run->clip)) == NEXT_OK)
-        if (!census_add(run->census, &run->video->frame))
-            return fail_at("%s", run->video->name);
-    run->length = run->clip.done;
-    return next == NEXT_END && clip_rewind(&run->clip);
+    Times times = {0};
+    int64_t time;
+    Next next = NEXT_ERROR;
+    bool ok = video_mark(run->video);
+    while (ok && (next = clip_next(&run->clip)) == NEXT_OK)
+        if ((ok = check_samples(run) && time_of_frame(run, &time) &&
+                  packer_survey(run->packer, &run->video->frame)))
+            times_add(&times, time);
+    if (!times_are_even(&times) && !video_flags.fps) {
+        int rate[2];
+        times_rate(&times, rate);
+        packer_set_rate(run->packer, rate);
+    }
+    times_free(&times);
+    return ok && next == NEXT_END && check_times_used(run) && clip_rewind(&run->clip);
 }
 
 static bool open_files(Run *run, const char *path)
@@ -85,88 +156,65 @@ static bool open_files(Run *run, const char *path)
         has_extension(output_path, " .y4m" RAW_EXTENSIONS HEVC_EXTENSIONS))
         return fail_usage("%s: dpack writes Matroska; name a .mkv file", output_path);
     if (!read_tolerance(tolerance_text, &millimetres, &share) ||
-        !clip_add(&run->clip, path, ROLE_DEPTH, &run->video) ||
-        !read_promise(run, millimetres, share) || !(run->output = output_open(output_path, NULL)))
+        !clip_add(&run->clip, path, ROLE_DEPTH, &run->video))
         return false;
-    if (output_is_terminal(run->output))
-        return fail_usage("will not write video to a terminal; redirect it or give -o");
-    run->clip.evenly_timed = "dpack's file";
-    run->recording = !run->video->media && !input_is_file(run->video->input);
-    run->census = census_new(&run->tolerance);
-    return (!report_path || (run->report = output_open(report_path, NULL))) &&
-           (run->recording || plain || survey(run));
-}
-
-static bool start(Run *run)
-{
     const VideoReader *video = run->video;
-    const VideoFormat *format = &video->format;
-    Codebook *book = &run->book;
-    const char *colour = colour_kind(&video->frame);
-    if (colour)
-        return fail("%s: %s", video->name, colour);
-    const FrameSettings settings = {
-        keyint, run->length, {format->aspect[0], format->aspect[1]}, format->interlacing,
-        preset, book};
-    if (plain)
-        codebook_plain(book, &run->tolerance);
-    else if ((run->recording && !census_add(run->census, &video->frame)) ||
-             !spacing_design(book,
-                             &(CodebookRequest){&run->tolerance, run->census, !run->recording},
-                             clip_pool(&run->clip), settings, &video->frame))
-        return fail_at("%s", video->name);
-    run->coder = frame_coder_new(clip_pool(&run->clip), &settings, &video->frame);
-    const CodeTable table = {run->unit, run->tolerance.whole, book->holes, book->distances.count,
-                             book->distances.at};
-    Buffer record = {0}, text = {0};
-    frame_coder_record(run->coder, &record);
-    (plain ? code_table_add_plain : code_table_add_text)(&text, &table);
-    run->file = matroska_new(run->output, format, &record, CODE_TABLE_TAG, &text);
-    buffer_free(&record);
-    buffer_free(&text);
-    return true;
+    run->settings = (PackSettings){.format = video->format,
+                                   .repacked = video->format.unit > 0,
+                                   .millimetres = millimetres,
+                                   .share = share,
+                                   .plain = plain,
+                                   .effort = preset,
+                                   .keyint = keyint,
+                                   .recording = !video->media && !input_is_file(video->input),
+                                   .name = video->name,
+                                   .first_frame = video_flags.skip};
+    Output *output = read_promise(run) && open_times(run) ? output_open(output_path, NULL) : NULL;
+    if (!output)
+        return false;
+    if (output_is_terminal(output))
+        return fail_usage("will not write video to a terminal; redirect it or give -o");
+    run->packer = packer_new(&run->settings, clip_pool(&run->clip), output);
+    return (!report_path || (run->report = output_open(report_path, NULL))) &&
+           (run->settings.recording || plain || survey(run));
 }
 
-static bool pack_frame(Run *run)
+static bool pack_frames(Run *run)
 {
-    bool key_frame;
-    buffer_clear(&run->frame);
-    if (!frame_coder_code(run->coder, &run->video->frame, &run->frame, &key_frame))
-        return fail_at("%s: frame %d", run->video->name, run->clip.frame);
-    return matroska_write(run->file, &run->frame, key_frame) &&
-           (!run->recording || output_publish(run->output));
+    const Picture *frame = &run->video->frame;
+    int64_t time;
+    Next next;
+    while ((next = clip_next(&run->clip)) == NEXT_OK && check_samples(run) && time_of_frame(run, &time)) {
+        run->topmost += (int64_t)count_samples(frame).top;
+        if (!packer_add(run->packer, frame, time))
+            return false;
+    }
+    if (next != NEXT_END && run->settings.recording)
+        (void)packer_flush(run->packer); /* a recording keeps what came before the fault */
+    return next == NEXT_END && check_times_used(run);
 }
 
 static bool finish(Run *run)
 {
-    if (!matroska_finish(run->file))
+    PackFigures figures;
+    if (!packer_finish(run->packer, &figures) ||
+        (run->report && !pack_report_write(run->report, &figures)) || !outputs_commit())
         return false;
-    const PackErrors errors = frame_coder_errors(run->coder);
-    const PackFigures figures = {run->video->stored,
-                                 run->clip.done,
-                                 matroska_bytes(run->file),
-                                 run->book.distances.count,
-                                 errors.length / run->tolerance.millimetre,
-                                 errors.share};
-    if ((run->report && !pack_report_write(run->report, &figures)) || !outputs_commit())
-        return false;
+    if (run->topmost)
+        warn("%s: %" PRId64 " samples have the highest value, %d, which marks a hole; they come back "
+             "as 0",
+             run->video->name, run->topmost, (1 << run->video->stored.bits) - 1);
     pack_report_note(&figures);
     return true;
 }
 
 static bool run_command(char **operands, int count)
 {
-    Run run = {.clip.distances = true};
-    Next next = NEXT_ERROR;
-    bool ok = open_files(&run, count ? operands[0] : "-");
-    while (ok && (next = clip_next(&run.clip)) == NEXT_OK)
-        ok = (run.coder || start(&run)) && pack_frame(&run);
-    ok = ok && next == NEXT_END && finish(&run);
-    matroska_free(run.file);
-    frame_coder_free(run.coder);
-    codebook_free(&run.book);
-    census_free(run.census);
-    buffer_free(&run.frame);
+    Run run = {.clip = {.distances = true, .raw_is_16_bit = true}};
+    const bool ok = open_files(&run, count ? operands[0] : "-") && pack_frames(&run) && finish(&run);
+    packer_free(run.packer);
+    text_close(run.list);
+    times_free(&run.listed);
     clip_close(&run.clip);
     return ok;
 }

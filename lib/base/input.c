@@ -86,6 +86,19 @@ Input *input_adopt(int fd, const char *name)
     return input;
 }
 
+void input_remember(Input *input)
+{
+    input->remembers = !input_is_file(input);
+    if (input->remembers)
+        buffer_add(&input->past, (char *)input->buffer + input->start, input_buffered(input));
+}
+
+void input_forget(Input *input)
+{
+    input->remembers = false;
+    buffer_free(&input->past);
+}
+
 bool input_spool(Input *input)
 {
     ScratchFile file;
@@ -93,19 +106,18 @@ bool input_spool(Input *input)
         return true;
     if (!scratch_file_open(&file))
         return false;
-    int64_t size = 0;
-    bool ok;
-    while ((ok = input_fill(input, 1)) && input_buffered(input) &&
-           (ok = scratch_file_write(&file, size, input->buffer + input->start,
-                                    input_buffered(input)))) {
+    const int64_t at = input->remembers ? (int64_t)(input->past.length - input_buffered(input)) : 0;
+    bool ok = scratch_file_write(&file, 0, (uint8_t *)input->past.text, (size_t)at);
+    input_forget(input);
+    int64_t size = at;
+    while (ok && (ok = input_fill(input, 1)) && input_buffered(input)) {
+        ok = scratch_file_write(&file, size, input->buffer + input->start, input_buffered(input));
         size += (int64_t)input_buffered(input);
         input->start = input->end;
     }
     close(input->fd);
     input->fd = file.descriptor;
-    input->unread = size;
-    input->ended = false;
-    return ok;
+    return ok && input_seek(input, at);
 }
 
 int64_t input_tell(const Input *input)
@@ -115,12 +127,32 @@ int64_t input_tell(const Input *input)
 
 bool input_seek(Input *input, int64_t at)
 {
-    const int64_t size = lseek(input->fd, 0, SEEK_CUR) + input->unread;
-    if (lseek(input->fd, at, SEEK_SET) < 0)
+    struct stat file;
+    if (fstat(input->fd, &file) != 0 || lseek(input->fd, at, SEEK_SET) < 0)
         return fail("%s: cannot seek: %s", input->name, strerror(errno));
-    input->unread = at < size ? size - at : 0;
+    input->unread = at < file.st_size ? file.st_size - at : 0;
     input->start = input->end = 0;
     input->ended = false;
+    return true;
+}
+
+bool input_skip(Input *input, int64_t count, int64_t *skipped)
+{
+    const int64_t buffered = (int64_t)input_buffered(input);
+    if (input_is_file(input) && count > buffered) {
+        *skipped = count < buffered + input->unread ? count : buffered + input->unread;
+        return input_seek(input, input_tell(input) + *skipped);
+    }
+    for (*skipped = 0; *skipped < count;) {
+        if (!input_fill(input, 1))
+            return false;
+        const int64_t ready = (int64_t)input_buffered(input),
+                      step = ready < count - *skipped ? ready : count - *skipped;
+        if (!step)
+            break;
+        input->start += (size_t)step;
+        *skipped += step;
+    }
     return true;
 }
 
@@ -136,6 +168,7 @@ void input_close(Input *input)
     if (!input)
         return;
     unmap(input);
+    input_forget(input);
     close(input->fd);
     free(input->name);
     free(input);
@@ -151,6 +184,8 @@ static bool read_some(Input *input, uint8_t *to, size_t room, size_t *total)
         return fail("%s: cannot read: %s", input->name, strerror(errno));
     if (input_is_file(input))
         input->unread = got < input->unread ? input->unread - got : 0;
+    if (input->remembers)
+        buffer_add(&input->past, (char *)to, (size_t)got);
     input->ended = got == 0;
     *total += (size_t)got;
     return true;

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <sys/stat.h>
 
-#include "base/error.h"
+#include "base/memory.h"
 
 enum { INPUT_BUFFER = 1 << 16 };
 
@@ -14,6 +14,8 @@ typedef struct {
     int fd;
     int64_t unread; /* of a regular file, the bytes not yet buffered; -1 for a stream */
     bool ended;
+    bool remembers;
+    Buffer past; /* all that a stream has given, while it remembers */
     void *map; /* of the last input_map() */
     size_t map_size;
     int64_t map_start; /* in the file */
@@ -24,8 +26,11 @@ typedef struct {
 Input *input_open(const char *path);
 /* Takes over an open descriptor. */
 Input *input_adopt(int fd, const char *name);
-/* Makes a stream a file, by copying the rest of it into TMPDIR. */
+/* Makes a stream a file, by copying into TMPDIR the rest of it, and what it remembers. */
 bool input_spool(Input *input);
+/* From now on, a stream keeps what it gives, so that it can still be spooled whole. */
+void input_remember(Input *input);
+void input_forget(Input *input);
 /* Of a file: where the next byte lies, and going back there. */
 int64_t input_tell(const Input *input);
 bool input_seek(Input *input, int64_t at);
@@ -34,6 +39,8 @@ void input_close(Input *input);
 bool input_fill(Input *input, size_t count);
 /* Stores in `got` how many bytes came: fewer than `count` only at the end. */
 bool input_read(Input *input, void *to, size_t count, size_t *got);
+/* Passes over bytes, and stores how many as input_read() does. */
+bool input_skip(Input *input, int64_t count, int64_t *skipped);
 /* The next `count` bytes without a copy, valid until the next call. NULL if they cannot be had so,
  * and then nothing has been taken. */
 uint8_t *input_map(Input *input, size_t count);

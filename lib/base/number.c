@@ -54,3 +54,20 @@ void buffer_add_real(Buffer *buffer, double value)
     }
     buffer_add(buffer, text, strlen(text));
 }
+
+/* By continued fractions. */
+void nearest_fraction(double value, int largest, double margin, int fraction[2])
+{
+    double before[2] = {0, 1}, best[2] = {1, 0};
+    for (double rest = fmin(fmax(value, 1.0 / largest), largest);; rest = 1 / (rest - floor(rest))) {
+        const double next[2] = {floor(rest) * best[0] + before[0], floor(rest) * best[1] + before[1]};
+        if (!(next[0] <= largest && next[1] <= largest))
+            break;
+        memcpy(before, best, sizeof best);
+        memcpy(best, next, sizeof best);
+        if (best[0] > 0 && fabs(best[0] / best[1] - value) <= margin)
+            break;
+    }
+    fraction[0] = (int)fmax(best[0], 1);
+    fraction[1] = best[0] > 0 ? (int)best[1] : largest;
+}

@@ -14,6 +14,9 @@ bool read_real(const char *word, const char *what, double *value);
 bool read_distance(const char *word, const char *what, double *value);
 /* Adds the shortest text that reads back as the same finite value. */
 void buffer_add_real(Buffer *buffer, double value);
+/* The simplest fraction within `margin` of a value above 0, or else the nearest whose terms are at
+ * most `largest`. */
+void nearest_fraction(double value, int largest, double margin, int fraction[2]);
 
 static inline int min_int(int a, int b)
 {

@@ -18,6 +18,7 @@ struct Output {
     const char *name, *failure_mark;
     int fd;
     bool begun;
+    bool updates; /* it may replace an input */
     char destination[PATH_MAX]; /* empty when the bytes go straight to their reader */
     char temporary[PATH_MAX + 64];
     volatile sig_atomic_t temporary_exists;
@@ -84,6 +85,13 @@ static int descriptor_named(const char *path)
                                           : -1;
 }
 
+static bool spares_inputs(const Output *output, const char *path)
+{
+    struct stat file;
+    return output->updates || stat(path, &file) != 0 || !input_was_opened(&file) ||
+           fail("%s: is an input, which this output would destroy; choose another name", output->name);
+}
+
 static bool open_file(Output *output, const char *path, const char *updated)
 {
     struct stat file, other;
@@ -93,9 +101,9 @@ static bool open_file(Output *output, const char *path, const char *updated)
         output->fd = descriptor >= 0 ? dup(descriptor) : open(path, O_WRONLY | O_CLOEXEC);
         return output->fd >= 0 || cannot_write(output);
     }
-    if (exists && input_was_opened(&file) &&
-        !(updated && stat(updated, &other) == 0 && same_file(&file, &other)))
-        return fail("%s: is an input, which this output would destroy; choose another name", path);
+    output->updates = exists && updated && stat(updated, &other) == 0 && same_file(&file, &other);
+    if (!spares_inputs(output, path))
+        return false;
     if ((exists && access(path, W_OK) != 0) || !resolve(path, output->destination, 16))
         return cannot_write(output);
     for (const Output *earlier = outputs; earlier < output; earlier++)
@@ -243,10 +251,11 @@ static bool finish(Output *output)
     return fd < 0 || close(fd) == 0 || cannot_write(output);
 }
 
+/* An input may have been opened after an output. */
 bool outputs_commit(void)
 {
     for (int i = 0; i < output_count; i++)
-        if (!finish(&outputs[i]))
+        if (!spares_inputs(&outputs[i], outputs[i].destination) || !finish(&outputs[i]))
             return false;
     for (int i = 0; i < output_count; i++)
         if (!put_in_place(&outputs[i]))

@@ -14,15 +14,17 @@ static bool open_video(Clip *clip, const char *path, Role role, VideoReader **ad
         return false;
     hint.open_media = clip->open_media ? clip->open_media : video_open_through_dcat;
     hint.distances = clip->distances;
+    hint.streams = clip->streams;
     for (int i = 0; role == ROLE_TEXTURE && i < clip->count; i++) /* --track then means the depth */
         hint.has_track &= !clip->videos[i]->hint.depth;
-    if (hint.distances && hint.guessed) {
+    if (clip->raw_is_16_bit && hint.guessed) {
         hint.shape = (Shape){hint.shape.width, hint.shape.height, 16, CHROMA_400};
         hint.guessed = false;
     }
     VideoReader *video = (clip->open ? clip->open : video_open)(path, hint);
     if (!video)
         return false;
+    protect_video(path);
     const bool floats = video->stored.bits == FLOAT_BITS;
     if (video->hint.depth && !floats && !video->codes.count && !clip->distances)
         depth_input_start(&clip->depths[clip->count], video);
@@ -46,19 +48,20 @@ bool clip_same_size(const VideoReader *video, const VideoReader *other)
                 other->name, wanted.width, wanted.height);
 }
 
-/* A child reads a series, and an output must not replace any of its pictures. */
-static void protect_series(const VideoReader *video)
+void protect_video(const char *path)
 {
     Series series = {0};
-    if (is_series(video->name) && series_list(video->name, &series))
+    input_protect(path);
+    if (strcmp(path, "-") != 0 && is_series(path) && series_list(path, &series))
         for (size_t i = 0; i < series.count; i++)
             input_protect(series.paths[i]);
     series_free(&series);
 }
 
-static double rate_of(const VideoReader *video)
+void clip_lead(Clip *clip, const VideoReader *video)
 {
-    return video->format.rate[1] ? (double)video->format.rate[0] / video->format.rate[1] : 0;
+    for (int i = 0; i < clip->count; i++)
+        clip->leader = clip->videos[i] == video ? i : clip->leader;
 }
 
 /* Pictures and raw video have no frame rate, and take that of the video beside them. */
@@ -69,13 +72,11 @@ static bool fit_together(Clip *clip)
         const VideoReader *video = clip->videos[i];
         if (!clip->any_sizes && !clip_same_size(video, clip->videos[0]))
             return false;
-        timed = rate_of(timed) > 0 ? timed : video;
+        timed = frame_rate(timed) > 0 ? timed : video;
     }
     for (int i = 0; i < clip->count; i++)
-        if (rate_of(clip->videos[i]) == 0)
+        if (frame_rate(clip->videos[i]) == 0)
             memmove(clip->videos[i]->format.rate, timed->format.rate, sizeof timed->format.rate);
-    for (; clip->fitted < clip->count; clip->fitted++)
-        protect_series(clip->videos[clip->fitted]);
     return true;
 }
 
@@ -84,15 +85,12 @@ bool clip_add(Clip *clip, const char *path, Role role, VideoReader **added)
     return open_video(clip, path, role, added) && fit_together(clip);
 }
 
-static bool rates_agree(const VideoReader *a, const VideoReader *b)
-{
-    return fabs(rate_of(a) - rate_of(b)) <= 5e-4 * rate_of(b);
-}
-
 static void warn_of_rates(const VideoReader *texture, const VideoReader *depth)
 {
-    const double first = rate_of(texture), second = rate_of(depth);
-    if (first > 0 && second > 0 && !rates_agree(texture, depth))
+    const double first = frame_rate(texture), second = frame_rate(depth);
+    const bool timed =
+        (texture->sound || texture->stamps.count) && (depth->sound || depth->stamps.count);
+    if (first > 0 && second > 0 && !timed && !rates_agree(texture, depth))
         warn("%s: has %.5g frames a second and %s has %.5g, but frames are paired by number; "
              "--fps sets both",
              texture->name, first, depth->name, second);
@@ -107,7 +105,9 @@ bool clip_add_view(Clip *clip, const char *depth_path, const char *texture_path,
         return false;
     if (texture_path && ((*depth)->stored.bits == FLOAT_BITS || (*depth)->codes.count))
         return fail("%s: holds %s; make levels of them with dcat first", (*depth)->name,
-                    (*depth)->codes.count ? "packed distances" : "floats");
+                    (*depth)->codes.count    ? "packed distances"
+                    : (*depth)->format.whole ? "wide whole numbers"
+                                             : "floats");
     if (texture_path) {
         depth_input_follow(input, *texture);
         if (!clip_same_size(*texture, *depth))
@@ -132,30 +132,40 @@ bool clip_check_texture(const VideoReader *texture)
                 texture->format.shape.bits, MAX_TEXTURE_BITS);
 }
 
-static Next lengths_differ(const VideoReader *shorter, VideoReader *longer)
+static bool fail_of_lengths(const VideoReader *shorter, VideoReader *longer)
 {
     /* A stream may never end, so counting it stops somewhere. */
     Next next = NEXT_OK;
     const bool file = longer->media || input_is_file(longer->input);
     while ((file || longer->frames - shorter->frames < 1000) && next == NEXT_OK)
         next = video_read(longer);
-    if (next == NEXT_ERROR)
-        return next;
-    return fail_next("%s: has %d frames, but %s has %s%d", shorter->name, shorter->frames,
-                     longer->name, next == NEXT_OK ? "at least " : "", longer->frames);
+    return next != NEXT_ERROR &&
+           fail("%s: has %d frames, but %s has %s%d", shorter->name, shorter->frames, longer->name,
+                next == NEXT_OK ? "at least " : "", longer->frames);
+}
+
+/* Brings a video that has been read by number, with this outcome, into step with the leader. */
+static bool keep_in_step(Clip *clip, int i, bool ended, bool leader_ended)
+{
+    VideoReader *video = clip->videos[i], *leader = clip->videos[clip->leader];
+    Pairing *pairing = &clip->pairings[i];
+    if (!video_flags.fps && !pairing_check(pairing, video, leader, ended != leader_ended))
+        return false;
+    if (pairing->partners)
+        return leader_ended || pairing_follow(pairing, video, leader);
+    return ended == leader_ended || fail_of_lengths(ended ? video : leader, ended ? leader : video);
 }
 
 static Next read_all(Clip *clip)
 {
-    VideoReader *ended = NULL, *going = NULL;
-    for (int i = 0; i < clip->count; i++) {
-        const Next next = video_read(clip->videos[i]);
-        if (next == NEXT_ERROR)
-            return next;
-        *(next == NEXT_END ? &ended : &going) = clip->videos[i];
-    }
-    if (ended && going)
-        return lengths_differ(ended, going);
+    Next nexts[MOST_VIDEOS] = {NEXT_END};
+    for (int i = 0; i < clip->count; i++)
+        if (!clip->pairings[i].partners && (nexts[i] = video_read(clip->videos[i])) == NEXT_ERROR)
+            return NEXT_ERROR;
+    const bool ended = nexts[clip->leader] == NEXT_END;
+    for (int i = 0; i < clip->count; i++)
+        if (i != clip->leader && !keep_in_step(clip, i, nexts[i] == NEXT_END, ended))
+            return NEXT_ERROR;
     for (int i = 0; !ended && i < clip->count; i++)
         if (clip->depths[i].video &&
             !depth_input_convert(&clip->depths[i], clip->depths[i].guide ? clip_pool(clip) : NULL))
@@ -181,33 +191,32 @@ static void warn_of_formats(const Clip *clip)
                             "here: it describes raw video, and does not convert");
 }
 
-/* Frames are paired and written by number. This says when that moves one by over half a frame. */
+/* An output that only has a rate writes frames by number. This says when that moves one by over
+ * half a frame. */
 static void warn_of_times(Clip *clip)
 {
-    const VideoReader *timed = NULL;
-    for (int i = 0; i < clip->count && !clip->times_named && !video_flags.fps; i++) {
-        const VideoReader *video = clip->videos[i];
-        const double rate = rate_of(video);
-        if (video->time <= 0 || rate <= 0)
-            continue;
-        timed = timed ? timed : video;
-        const bool apart =
-                       rates_agree(video, timed) && fabs(video->time - timed->time) * rate > 0.5,
-                   uneven = clip->evenly_timed && fabs(video->time * rate - clip->frame) > 0.5;
-        if (apart)
-            warn("%s: has frame %d at %.3f s and %s has it at %.3f s, but frames are paired by "
-                 "number",
-                 timed->name, clip->frame, timed->time, video->name, video->time);
-        else if (uneven)
-            warn("%s: has uneven frame times, and %s keeps only their mean rate", video->name,
-                 clip->evenly_timed);
-        clip->times_named = apart || uneven;
-    }
+    const VideoReader *timed = clip_timed(clip);
+    if (!clip->evenly_timed || video_flags.fps || timed->time == NO_TIME ||
+        frame_rate(timed) == 0 ||
+        fabs((double)(timed->time - timed->first_time) / 1e6 * frame_rate(timed) - clip->frame) <=
+            0.5)
+        return;
+    warn("%s: has uneven frame times, and %s keeps only a frame rate; dcat --times lists them",
+         timed->name, clip->evenly_timed);
+    clip->evenly_timed = NULL;
+}
+
+const VideoReader *clip_timed(const Clip *clip)
+{
+    const VideoReader *timed = clip->videos[clip->leader];
+    for (int i = 0; i < clip->count && !timed->sound && !timed->stamps.count; i++)
+        timed = clip->videos[i]->sound || clip->videos[i]->stamps.count ? clip->videos[i] : timed;
+    return timed;
 }
 
 Next clip_next(Clip *clip)
 {
-    const VideoReader *first = clip->videos[0];
+    const VideoReader *first = clip->videos[clip->leader];
     const int skip = video_flags.skip, frames = video_flags.frames;
     const int64_t length = video_length_estimate(first) - skip;
     command_progress(clip->done, frames && (length <= 0 || frames < length) ? frames
@@ -218,7 +227,7 @@ Next clip_next(Clip *clip)
     if (!clip->done && !clip->rewound)
         warn_of_formats(clip);
     for (int i = 0; i < clip->count; i++)
-        clip->videos[i]->leap = skip ? skip : video_flags.leap;
+        clip->videos[i]->leap = clip->pairings[i].partners ? 0 : skip ? skip : video_flags.leap;
     Next next;
     do
         next = read_all(clip);
@@ -256,6 +265,7 @@ void clip_close(Clip *clip)
         video_writer_free(clip->writers[i]);
     for (int i = 0; i < clip->count; i++) {
         depth_input_free(&clip->depths[i]);
+        pairing_free(&clip->pairings[i]);
         video_close(clip->videos[i]);
     }
     pool_free(clip->pool);

@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "cli/depth_input.h"
+#include "cli/pairing.h"
 #include "cli/video_flags.h"
 #include "video/video_writer.h"
 
@@ -12,7 +13,9 @@ enum { MOST_VIDEOS = 2 * MAX_SOURCES + 1 };
 typedef struct {
     VideoReader *videos[MOST_VIDEOS];
     DepthInput depths[MOST_VIDEOS]; /* for those that are depth */
-    int count, fitted;
+    Pairing pairings[MOST_VIDEOS];
+    int count;
+    int leader; /* the video that is read frame by frame; any other with times follows its times */
     int frame;  /* the number, in the files, of the frame last read */
     int done;   /* frames read since --skip */
     bool ended; /* the videos did, before --frames stopped them */
@@ -21,11 +24,12 @@ typedef struct {
     int writer_count;
 
     bool distances; /* dpack sets this: depth is read as it is stored, and may be floats */
+    bool raw_is_16_bit; /* unless --format says otherwise, as a sensor's is */
+    bool streams;   /* as in VideoHint */
     bool any_sizes; /* the views may differ in size */
     int eyes;       /* of the pictures that it writes, as in MediaRequest */
     bool rewound;
     const char *evenly_timed; /* the name of an output that has a rate, but no frame times */
-    bool times_named;         /* a warning has said that frames are out of step */
 
     /* dcat sets these, since it does itself what other commands start it for. */
     VideoReader *(*open)(const char *path, VideoHint hint);
@@ -45,8 +49,14 @@ bool clip_same_size(const VideoReader *video, const VideoReader *other);
 bool clip_same_format(const VideoReader *a, const VideoReader *b, bool in_chroma);
 /* Fails for texture that is too deep to be warped. */
 bool clip_check_texture(const VideoReader *texture);
-/* Reads a frame of every video. They must end together. */
+/* Makes this video the leader, in place of the first. */
+void clip_lead(Clip *clip, const VideoReader *video);
+/* Counts a file, or each picture of a series, as an input that no output may replace. */
+void protect_video(const char *path);
+/* Reads a frame of every video. Those that are paired by number must end together. */
 Next clip_next(Clip *clip);
+/* The video whose times the outputs get: the leader, unless only another has any. */
+const VideoReader *clip_timed(const Clip *clip);
 /* Goes back to the start of videos that were marked. */
 bool clip_rewind(Clip *clip);
 Pool *clip_pool(Clip *clip);

@@ -8,17 +8,17 @@
 
 MediaRequest clip_request(const Clip *clip, const VideoReader *like, Role role)
 {
-    const VideoReader *timed = like;
-    for (int i = 0; i < clip->count && !timed->sound; i++)
-        timed = clip->videos[i];
-    return (MediaRequest){role == ROLE_DEPTH,
-                          timed->sound,
-                          role == ROLE_TEXTURE && timed == like && like->sound ? CARRY_SOUND
-                                                                               : CARRY_TIMES,
-                          video_flags.skip,
-                          video_flags.fps != NULL,
-                          clip->eyes,
-                          video_flags.threads};
+    const VideoReader *timed = clip_timed(clip);
+    const bool folder = timed->stamps.count && is_series(timed->name);
+    return (MediaRequest){.depth = role == ROLE_DEPTH,
+                          .origin = folder ? timed->name : timed->sound,
+                          .from_depth = timed->hint.depth,
+                          .track = timed->hint.has_track ? timed->hint.track : -1,
+                          .carries = role == ROLE_TEXTURE && timed == like && like->sound ? CARRY_SOUND : CARRY_TIMES,
+                          .first_frame = video_flags.skip,
+                          .retimed = video_flags.fps != NULL,
+                          .eyes = clip->eyes,
+                          .threads = video_flags.threads};
 }
 
 /* Pictures are numbered as they come, so any that the pattern gives may be replaced. */
@@ -27,7 +27,7 @@ static bool check_pattern(const char *path)
     Series series = {0};
     struct stat file;
     bool ok = true;
-    if (is_pattern(path))
+    if (is_numbered_output(path))
         (void)series_list(path, &series);
     for (size_t i = 0; ok && i < series.count; i++)
         ok = stat(series.paths[i], &file) != 0 || !input_was_opened(&file);
@@ -77,6 +77,8 @@ VideoWriter *clip_create(Clip *clip, const char *path, const char *updated, cons
     const bool media = flags->container < 0 && is_media_name(path);
     if (!media && form.y4m)
         clip->evenly_timed = "Y4M";
+    if (media && is_container_name(path) && !clip_request(clip, like, role).origin)
+        clip->evenly_timed = "a video that is joined and coded again";
     VideoWriter *writer =
         media ? create_media(clip, path, like, &form, role)
               : video_create(path, flags->skip || flags->frames ? NULL : updated, &form);

@@ -1,6 +1,7 @@
 #include "cli/command.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -100,7 +101,17 @@ static void prepare_signals(void)
             signal(fatal[i], SIG_IGN);
     signal(SIGBUS, input_vanished);
     signal(SIGXFSZ, SIG_IGN); /* a write past the size limit fails like any other */
+    signal(SIGCHLD, SIG_DFL); /* a parent that ignores it would hide how dcat has ended */
     atexit(abandon_at_once);
+}
+
+/* A file that took the number of a closed standard stream would get what is meant for that. These
+ * stand-ins are opened the wrong way, so that reading and writing still fail. */
+static void fill_closed_streams(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) != fd)
+            _exit(1);
 }
 
 static bool print_about(const Command *command, const Option *const *tables)
@@ -136,6 +147,7 @@ static bool run(const Command *command, char **words)
 int command_main(const Command *command, char **argv)
 {
     program = command->name;
+    fill_closed_streams();
     warnings_go_to(print_warning);
     prepare_signals();
     const bool ok = run(command, argv + 1);

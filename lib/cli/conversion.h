@@ -1,8 +1,8 @@
 /* What dcat does to the samples: distances, bit depth and direction. */
 #pragma once
 
-#include "cli/clip.h"
 #include "cli/unpacking.h"
+#include "cli/video_flags.h"
 #include "convert/metric.h"
 
 extern const Option conversion_options[];
@@ -23,8 +23,10 @@ typedef struct {
 
 /* Whether the flags say what the samples are, so that they must be grey. */
 bool conversion_is_for_depth(void);
+/* Whether they say that the samples are distances. */
+bool conversion_takes_distances(void);
 /* It may read the whole clip once, and go back. `output` is the name that is written. */
-bool conversion_start(Conversion *conversion, Clip *clip, const char *output);
+bool conversion_start(Conversion *conversion, VideoReader *video, const char *output);
 /* In place of that: samples stay as they are, and only codes become their distances. */
 void conversion_start_as_stored(Conversion *conversion, const VideoReader *video);
 /* Converts the frame last read. NULL is a failure. */

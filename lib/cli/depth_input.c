@@ -53,8 +53,13 @@ static bool check_for_distances(DepthInput *input)
 {
     const VideoReader *video = input->video;
     input->judged = video->stored.bits != 16 || !is_blank(&video->frame);
-    if (!looks_like_distances(&video->frame))
+    if (!looks_like_distances(&video->frame)) {
+        if (may_be_distances(&video->frame))
+            warn("%s: is taken as levels, but may be a sensor's distances; convert those with dcat "
+                 "--metric and their unit, or give --range full",
+                 video->name);
         return true;
+    }
     error_set(ERROR_INPUT,
               "%s: looks like distances in millimetres; convert them with dcat --metric mm, or "
               "give --range full if they are levels",
@@ -68,8 +73,9 @@ static bool check_for_distances(DepthInput *input)
 bool depth_input_convert(DepthInput *input, Pool *pool)
 {
     VideoReader *video = input->video;
-    if (video->frames == 1 && input->scrutiny != SCRUTINY_NONE)
+    if (!input->begun && input->scrutiny != SCRUTINY_NONE)
         check_first_frame(input);
+    input->begun = true;
     if (!input->judged && input->scrutiny != SCRUTINY_NONE && !check_for_distances(input))
         return false;
     if (input->stretch) {

@@ -18,7 +18,7 @@ typedef struct {
     const VideoReader *guide; /* the texture that it is enlarged to, or NULL */
     Scrutiny scrutiny;
     uint16_t *stretch; /* NULL for full range */
-    bool warned;
+    bool begun, warned;
     bool judged; /* a frame has shown whether it holds distances */
     Picture stretched, enlarged;
 } DepthInput;

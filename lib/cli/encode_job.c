@@ -36,6 +36,8 @@ static bool open_stream(Run *run)
     if (pack && (video_flags.skip || video_flags.frames || video_flags.fps))
         return fail_usage(
             "--pack copies the whole texture, so --skip, --frames and --fps cannot go with it");
+    if (pack)
+        clip_lead(&run->sources->clip, texture);
     MediaRequest request =
         clip_request(&sources->clip, pack ? texture : encode_sources_depth(sources), ROLE_DEPTH);
     request.carries = pack ? CARRY_PICTURE : CARRY_TIMES;

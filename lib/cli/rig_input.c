@@ -56,6 +56,12 @@ bool source_list_read(SourceList *list, const char *texture, const char *depth)
                fail_usage("--sources has more than the limit of %d views", MAX_SOURCES));
     for (int i = 0; ok && i < count; i++)
         source_list_add(list, views[i], texture, depth);
+    /* Some are opened only after the outputs of others have been written. */
+    for (const SourceNames *names = list->names; names < list->names + list->count; names++) {
+        protect_video(names->depth);
+        if (names->texture)
+            protect_video(names->texture);
+    }
     free(copy);
     return ok && check_view_mark(list, texture, "the texture") &&
            check_view_mark(list, depth, "the depth");

@@ -36,6 +36,7 @@ bool synthesis_create(Synthesis *job, int width, int height)
     const VideoReader *texture = job->input.textures[0];
     const Shape shape = {width, height, texture->format.shape.bits, texture->format.shape.chroma};
     VideoFormat form = texture->format;
+    clip_lead(&job->clip, texture);
     form.shape = stereo < 0 ? shape : stereo_shape(shape, stereo);
     if (stereo >= 0 && stereo != STEREO_ANAGLYPH)
         job->clip.eyes = stereo == STEREO_SIDE_BY_SIDE || stereo == STEREO_HALF_SIDE_BY_SIDE

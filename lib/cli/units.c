@@ -8,9 +8,14 @@
 bool read_unit(const char *text, double *unit)
 {
     *unit = !strcmp(text, "mm") ? 1000 : 1;
-    return !strcmp(text, "mm") || !strcmp(text, "m") ||
-           (parse_real(text, unit) && *unit >= 1e-6 && *unit <= 1e9) ||
-           fail_usage("the unit is \"%.40s\", expected mm, m, or how many make a metre", text);
+    if (strcmp(text, "mm") != 0 && strcmp(text, "m") != 0 &&
+        !(parse_real(text, unit) && *unit >= 1e-6 && *unit <= 1e9))
+        return fail_usage("the unit is \"%.40s\", expected mm, m, or how many make a metre", text);
+    if (*unit < 1)
+        warn("the unit %s says that a sample of 1 is %.10g m; if it is a camera's depth scale, in "
+             "metres, give %.10g",
+             text, 1 / *unit, 1 / *unit);
+    return true;
 }
 
 /* Each of the two starts below 0, and may be set once. */

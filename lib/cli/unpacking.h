@@ -1,20 +1,25 @@
 /* From the codes of dpack's video to distances. */
 #pragma once
 
+#include "convert/metric.h"
 #include "video/video_reader.h"
 
 /* Starts zeroed, and then passes frames on as they are. */
 typedef struct {
-    double *by_code;
+    double unit;
+    Interval kept; /* in that unit */
+    CodeMap *map;
+    uint32_t checksum; /* of the table that it was made from */
     Picture distances;
-    bool warned;
 } Unpacking;
 
-/* Whether a table of whole numbers has some that 16 bits of this unit cannot hold. */
-bool exceeds_16_bits(const CodeTable *table, double unit);
-/* To floats, or else to 16 bits. */
-void unpacking_start(Unpacking *unpacking, const VideoReader *video, double unit, bool floats);
-/* To whole numbers of the table's own unit if it has those, and else to metres. */
+/* Whether this is the unit that was packed, and 16 bits of it cannot hold all the table's distances
+ * that are kept. */
+bool needs_floats(const CodeTable *table, double unit, Interval kept);
+/* To floats, or else to 16 bits. A distance that is not kept becomes a hole. */
+void unpacking_start(Unpacking *unpacking, const VideoReader *video, double unit, Interval kept,
+                     bool floats);
+/* To the unit and the kind of number that were packed. */
 VideoFormat unpacking_start_as_stored(Unpacking *unpacking, const VideoReader *video);
 /* Of the frame last read. NULL is a failure. */
 const Picture *unpacking_apply(Unpacking *unpacking, const VideoReader *video);

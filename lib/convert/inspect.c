@@ -89,6 +89,50 @@ bool looks_like_distances(const Picture *picture)
            share_within(picture, 100, 16383) > 10 * share_within(picture, 16384, UINT16_MAX - 1);
 }
 
+bool may_be_distances(const Picture *picture)
+{
+    return picture->shape.bits == 16 && share_within(picture, 0, 0) > 0.002 &&
+           share_within(picture, 1, 999) < 0.001 && share_within(picture, 1000, 59999) > 0.2 &&
+           share_within(picture, 60000, UINT16_MAX - 1) < 0.0005;
+}
+
+bool looks_byte_swapped(const Picture *picture)
+{
+    enum { FEWEST_PAIRS = 200 };
+    const Shape shape = picture->shape;
+    int pairs = 0, jumps[2] = {0}, low_changes = 0;
+    for (int y = 1; shape.bits == 16 && y < shape.height; y += row_step(shape.height)) {
+        const uint8_t *row = picture_row(picture, 0, y), *above = picture_row(picture, 0, y - 1);
+        for (int i = 2; i < 2 * shape.width; i++) {
+            const int a = wide_sample(row, i / 2),
+                      b = i % 2 ? wide_sample(above, i / 2) : wide_sample(row, i / 2 - 1);
+            if (!a || !b)
+                continue;
+            pairs++;
+            jumps[0] += abs(a - b) >= 256;
+            jumps[1] += abs(__builtin_bswap16((uint16_t)a) - __builtin_bswap16((uint16_t)b)) >= 256;
+            low_changes += (a ^ b) & 255 ? 1 : 0;
+        }
+    }
+    return pairs >= FEWEST_PAIRS && low_changes && jumps[0] > pairs / 10 && jumps[0] > 4 * jumps[1];
+}
+
+SampleCounts count_samples(const Picture *distances)
+{
+    const Shape shape = distances->shape;
+    const size_t pixels = (size_t)shape.width * shape.height;
+    const uint8_t *data = distances->data;
+    uint32_t positive = 0, top = 0;
+    for (size_t i = 0; shape.bits == FLOAT_BITS && i < pixels; i++)
+        positive += float_sample(data, i) > 0;
+    for (size_t i = 0; shape.bits < FLOAT_BITS && i < pixels; i++) {
+        const int sample = shape.bits == 8 ? data[i] : wide_sample(data, i);
+        positive += sample > 0;
+        top += sample == (1 << shape.bits) - 1;
+    }
+    return (SampleCounts){positive - top, top};
+}
+
 bool is_blank(const Picture *picture)
 {
     return share_within(picture, 1, UINT16_MAX - 1) == 0;

@@ -1,7 +1,10 @@
 #include "convert/metric.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
+
+#include "base/memory.h"
 
 static size_t pixels_of(const Picture *picture)
 {
@@ -84,26 +87,74 @@ void levels_to_floats(Picture *floats, const Picture *levels)
         put(floats, i, sample_value(levels, i) / top_of(levels));
 }
 
-CodeFaults codes_to_distances(Picture *distances, const Picture *codes, const double *by_code,
-                              size_t count)
+enum { CODES = 1 << 16 };
+
+struct CodeMap {
+    uint32_t samples[CODES]; /* a whole number, or the bits of a float */
+    uint8_t faults[CODES];
+};
+
+static uint32_t whole_sample(double distance)
 {
-    const bool whole = distances->shape.bits != FLOAT_BITS;
-    const size_t size = sample_bytes(distances->shape);
-    CodeFaults faults = {0};
-    for (size_t i = 0, pixels = pixels_of(codes); i < pixels; i++) {
-        const int code = wide_sample(codes->data, i);
-        if ((size_t)code >= count)
-            return (CodeFaults){.unknown = code};
+    return (uint32_t)(distance > 0 && distance < 1 ? 1 : fmin(distance + 0.5, UINT16_MAX));
+}
+
+int faults_in_16_bits(double distance)
+{
+    const uint32_t sample = whole_sample(distance);
+    return sample == UINT16_MAX ? CODE_TOO_FAR : fabs(sample - distance) > 1e-6 ? CODE_ROUNDED : 0;
+}
+
+/* A code may lie beyond the floats by its tolerance, which is at most a half. The float at that end
+ * is then nearer to what was packed. */
+static void map_float(CodeMap *map, size_t code, double distance)
+{
+    const bool finite = distance > 0 && isfinite(distance);
+    const float sample = (float)(finite ? fmin(fmax(distance, FLT_TRUE_MIN), FLT_MAX) : distance);
+    memcpy(&map->samples[code], &sample, sizeof sample);
+    map->faults[code] = finite && distance > 1.5 * FLT_MAX ? CODE_TOO_FAR : 0;
+}
+
+CodeMap *code_map_new(const double *by_code, size_t count, int bits, Interval kept)
+{
+    CodeMap *map = allocate(1, sizeof *map);
+    memset(map->faults + count, CODE_UNKNOWN, CODES - count);
+    for (size_t code = 0; code < count; code++) {
         const double distance = by_code[code];
-        if (!whole) {
-            memcpy(distances->data + i * size, &(float){(float)distance}, sizeof(float));
-            continue;
+        if (distance > 0 && (distance < kept.low || distance > kept.high)) {
+            map->faults[code] = CODE_DROPPED;
+        } else if (bits == FLOAT_BITS) {
+            map_float(map, code, distance);
+        } else {
+            map->samples[code] = whole_sample(distance);
+            map->faults[code] = (uint8_t)faults_in_16_bits(distance);
         }
-        if (distance >= UINT16_MAX - 0.5)
-            return (CodeFaults){.too_far = distance};
-        const uint16_t sample = (uint16_t)(distance > 0 && distance < 1 ? 1 : distance + 0.5);
-        faults.rounded |= fabs(sample - distance) > 1e-6;
-        memcpy(distances->data + i * size, &sample, sizeof sample);
+    }
+    return map;
+}
+
+static inline int map_codes(uint8_t *restrict to, size_t size, const Picture *codes, const CodeMap *map)
+{
+    const uint8_t *from = codes->data;
+    int faults = 0;
+    for (size_t i = 0, pixels = pixels_of(codes); i < pixels; i++) {
+        const int code = wide_sample(from, i);
+        memcpy(to + i * size, &map->samples[code], size);
+        faults |= map->faults[code];
     }
     return faults;
+}
+
+int codes_to_distances(Picture *distances, const Picture *codes, const CodeMap *map)
+{
+    return distances->shape.bits == FLOAT_BITS ? map_codes(distances->data, sizeof(float), codes, map)
+                                               : map_codes(distances->data, sizeof(uint16_t), codes, map);
+}
+
+int first_code_with(const CodeMap *map, const Picture *codes, int fault)
+{
+    size_t i = 0;
+    while (!(map->faults[wide_sample(codes->data, i)] & fault))
+        i++;
+    return wide_sample(codes->data, i);
 }

@@ -23,12 +23,22 @@ void floats_to_levels(Picture *levels, const Picture *floats, Interval interval)
 /* From 0 to 1. */
 void levels_to_floats(Picture *floats, const Picture *levels);
 
-/* What went wrong, or nearly, as codes became distances. */
-typedef struct {
-    int unknown;    /* a code that the table lacks, or 0 */
-    double too_far; /* a distance that the samples cannot hold, or 0 */
-    bool rounded;   /* one was no whole number, and the samples are */
-} CodeFaults;
+/* What goes wrong, or nearly, as a code becomes a distance. */
+enum {
+    CODE_UNKNOWN = 1, /* the table lacks it */
+    CODE_TOO_FAR = 2, /* for the samples to hold */
+    CODE_ROUNDED = 4, /* to a whole number */
+    CODE_DROPPED = 8, /* it is not to be kept, and becomes a hole */
+};
 
-CodeFaults codes_to_distances(Picture *distances, const Picture *codes, const double *by_code,
-                              size_t count);
+int faults_in_16_bits(double distance);
+
+/* The sample for each code. Free it with free(). */
+typedef struct CodeMap CodeMap;
+
+/* For samples of 16 bits, or floats. */
+CodeMap *code_map_new(const double *by_code, size_t count, int bits, Interval kept);
+/* Returns the faults that any code has met. */
+int codes_to_distances(Picture *distances, const Picture *codes, const CodeMap *map);
+/* Some code of the picture must have that fault. */
+int first_code_with(const CodeMap *map, const Picture *codes, int fault);

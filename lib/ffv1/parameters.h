@@ -37,6 +37,7 @@ typedef struct {
     int slices;    /* side by side */
     int aspect[2]; /* 0:1 if it is not known */
     int structure; /* picture_structure */
+    int stamp;     /* what key frames carry in place of the aspect, or 0 */
     bool intra;    /* every frame is a key frame */
     Transitions transitions;
     ContextTables contexts;
@@ -48,3 +49,23 @@ int slices_for(Shape shape);
 /* The picture_structure for Y4M's letter, which may be 0. */
 int structure_for(char interlacing);
 void configuration_record_add(Buffer *record, const Parameters *parameters);
+/* False, with no error set, unless the record is whole and of the kind that we write. Free the
+ * initial states either way. */
+bool configuration_record_read(Parameters *parameters, int width, int height, const uint8_t *bytes,
+                               size_t count);
+/* Sets the states of every context, as a key frame does. */
+void states_reset(States *states, const Parameters *parameters);
+
+/* A stamp ties frames to something outside the stream, and survives any copy of them. It stands as
+ * the denominator of an aspect ratio of 0, which means unknown, so other decoders ignore it. */
+enum { LEAST_STAMP = 1 << 24 };
+
+static inline int stamp_of(uint32_t checksum)
+{
+    return LEAST_STAMP + (int)(checksum % LEAST_STAMP);
+}
+
+static inline int stamp_in_aspect(int numerator, int denominator)
+{
+    return !numerator && denominator >= LEAST_STAMP ? denominator : 0;
+}

@@ -1,6 +1,6 @@
 #include "ffv1/range_coder.h"
 
-#include <pthread.h>
+#include "base/crc.h"
 
 Transitions transitions_of(const uint8_t after_one[256])
 {
@@ -37,31 +37,15 @@ Transitions transitions_default(void)
  * sentinel's other half gives it that room. */
 uint8_t *range_coder_finish(RangeCoder *coder)
 {
-    put_bin(coder, &(uint8_t){129}, 0);
+    put_bin(coder, &(uint8_t){SENTINEL_STATE}, 0);
     coder->low += 0xff;
     range_coder_shift(coder);
     return coder->at;
 }
 
-static uint32_t crc_of_byte[256];
-
-static void fill_crc_table(void)
-{
-    for (uint32_t byte = 0; byte < 256; byte++) {
-        uint32_t crc = byte << 24;
-        for (int bit = 0; bit < 8; bit++)
-            crc = crc << 1 ^ (crc >> 31 ? 0x04c11db7 : 0);
-        crc_of_byte[byte] = crc;
-    }
-}
-
 void add_crc_parity(Buffer *buffer)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, fill_crc_table);
-    uint32_t crc = 0;
-    for (size_t i = 0; i < buffer->length; i++)
-        crc = crc << 8 ^ crc_of_byte[crc >> 24 ^ (uint8_t)buffer->text[i]];
+    const uint32_t crc = crc_ffv1(buffer->text, buffer->length);
     for (int shift = 24; shift >= 0; shift -= 8)
         buffer_add_char(buffer, (int)(crc >> shift & 0xff));
 }

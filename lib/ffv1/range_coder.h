@@ -7,7 +7,8 @@
 
 /* The states of one context, by the part of a number that they code. */
 enum { BIN_ZERO = 0, BIN_EXPONENT = 1, BIN_SIGN = 11, BIN_MANTISSA = 22, CONTEXT_SIZE = 32 };
-enum { EVEN_STATE = 128, MOST_SYMBOL_BYTES = 33 /* a bin takes at most a byte */ };
+enum { EVEN_STATE = 128, SENTINEL_STATE = 129 };
+enum { MOST_SYMBOL_BYTES = 51 }; /* of 25 bits; a bin takes at most a byte */
 
 /* The state that follows a 0, and a 1. */
 typedef struct {

@@ -33,6 +33,17 @@ void slice_rows_take(SliceRows *rows, const Picture *picture, int left, int y)
             rows->row[x] = from[x];
 }
 
+void slice_rows_give(const SliceRows *rows, Picture *picture, int left, int y)
+{
+    uint8_t *restrict to = picture_row(picture, 0, y) + left * sample_bytes(picture->shape);
+    const SliceRows from = *rows;
+    if (picture->shape.bits > 8)
+        memcpy(to, from.row, from.width * sizeof *from.row);
+    else
+        for (int x = 0; x < from.width; x++)
+            to[x] = (uint8_t)from.row[x];
+}
+
 /* The second loop is residual_of() and median_prediction() in 16 bits, which vectorises. */
 void slice_rows_analyse(SliceRows *rows, const ContextTables *contexts, int bits)
 {
@@ -98,15 +109,15 @@ static void suspend(Ffv1Slice *slice, RangeCoder coder)
 void slice_begin(Ffv1Slice *slice, bool key_frame)
 {
     const Parameters *parameters = slice->parameters;
-    const size_t size = parameters->contexts.count * sizeof(States);
-    if (key_frame && parameters->initial)
-        memcpy(slice->states, parameters->initial, size);
-    else if (key_frame)
-        memset(slice->states, EVEN_STATE, size);
+    if (key_frame)
+        states_reset(slice->states, parameters);
+    slice->rows_left = parameters->shape.height;
     slice_rows_clear(&slice->rows);
     buffer_clear(&slice->bytes);
     slice->coder = range_coder_at(NULL, &parameters->transitions);
-    const int header[] = {
+    const bool stamped = key_frame && parameters->stamp;
+    const int *aspect = stamped ? (const int[]){0, parameters->stamp} : parameters->aspect;
+    const int header[SLICE_HEADER_FIELDS] = {
         slice->index,          /* slice_x */
         0,                     /* slice_y */
         0,                     /* slice_width - 1 */
@@ -114,8 +125,8 @@ void slice_begin(Ffv1Slice *slice, bool key_frame)
         0,                     /* quant_table_set_index of luma */
         0,                     /* and of the chroma that is not there */
         parameters->structure, /* picture_structure */
-        parameters->aspect[0], /* sar_num */
-        parameters->aspect[1], /* sar_den */
+        aspect[0], /* sar_num */
+        aspect[1], /* sar_den */
     };
     RangeCoder coder = resume(slice, 2 * COUNT(header));
     if (!slice->index)
@@ -127,16 +138,43 @@ void slice_begin(Ffv1Slice *slice, bool key_frame)
     suspend(slice, coder);
 }
 
+/* FFmpeg refuses a frame of less than a byte for 1024 pixels, and a flat one takes 0.7 of that.
+ * Nothing may follow the samples. But a decoder keeps only the low bits of a difference, so a slice
+ * that is short gives those of its last rows eight more: a 1, and seven of noise. Returns how many
+ * samples of the row it has coded so. */
+static int code_padded(Ffv1Slice *slice, RangeCoder *coder)
+{
+    const Shape shape = slice->parameters->shape;
+    const SliceRows *rows = &slice->rows;
+    const size_t least = (size_t)rows->width * shape.height / 1024 + 1;
+    if (slice->rows_left > 1 + shape.height / 512)
+        return 0;
+    uint32_t noise = (uint32_t)slice->rows_left;
+    int x = 0;
+    for (; x < rows->width; x++) {
+        if (slice->bytes.length + (size_t)(coder->at - slice->coder.at) + SLICE_FOOTER_BYTES >= least)
+            break;
+        noise = noise * 1664525 + 1013904223;
+        const int padding = (int)(128 | noise >> 25) << shape.bits;
+        put_symbol(coder, slice->states[rows->contexts[x]], rows->residuals[x] + padding, true);
+    }
+    return x;
+}
+
 void slice_code_row(Ffv1Slice *slice)
 {
     slice_rows_analyse(&slice->rows, &slice->parameters->contexts, slice->parameters->shape.bits);
     const SliceRows rows = slice->rows;
     States *states = slice->states;
     RangeCoder coder = resume(slice, rows.width);
-    for (int x = 0; x < rows.width; x++) /* sample_difference */
+    RangeCoder padded = coder; /* a copy, so that the coder stays in registers */
+    const int first = code_padded(slice, &padded);
+    coder = padded;
+    for (int x = first; x < rows.width; x++) /* sample_difference */
         put_symbol(&coder, states[rows.contexts[x]], rows.residuals[x], true);
     suspend(slice, coder);
     slice_rows_advance(&slice->rows);
+    slice->rows_left--;
 }
 
 bool slice_end(Ffv1Slice *slice)

@@ -21,6 +21,8 @@ void slice_rows_free(SliceRows *rows);
 void slice_rows_clear(SliceRows *rows);
 /* Fills the row that is due from a picture's luma. */
 void slice_rows_take(SliceRows *rows, const Picture *picture, int left, int y);
+/* The other way. */
+void slice_rows_give(const SliceRows *rows, Picture *picture, int left, int y);
 /* Finds what is coded for each sample of the row, and in which context. */
 void slice_rows_analyse(SliceRows *rows, const ContextTables *contexts, int bits);
 void slice_rows_advance(SliceRows *rows);
@@ -51,9 +53,14 @@ static inline int residual_of(int difference, int context, int bits)
     return (((context < 0 ? -difference : difference) + half) & (2 * half - 1)) - half;
 }
 
+/* The fields of a slice's header that are not always 0. */
+enum { SLICE_X, SLICE_STRUCTURE = 6, SLICE_SAR_NUM, SLICE_SAR_DEN, SLICE_HEADER_FIELDS };
+enum { SLICE_FOOTER_BYTES = 8 };
+
 typedef struct {
     const Parameters *parameters;
     int index, left;
+    int rows_left; /* of this frame */
     SliceRows rows; /* the caller fills rows.row */
     States *states;
     RangeCoder coder;

@@ -1,12 +1,14 @@
 #include "media/container.h"
 
+#include <libavutil/display.h>
 #include <libavutil/opt.h>
 #include <unistd.h>
 
+#include "media/orientation.h"
 #include "media/side_data.h"
 #include "video/file_kinds.h"
 
-static bool is_quicktime(const Container *container)
+bool container_is_quicktime(const Container *container)
 {
     const FileKind kind = kind_by_name(container->name);
     return kind == KIND_MP4 || kind == KIND_MOV;
@@ -35,7 +37,7 @@ void container_open(Container *container, const Output *output, const char *name
     context->pb = libav_io(&container->descriptor, true);
     context->flags |= AVFMT_FLAG_BITEXACT;
     context->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL; /* for FLAC and stereo in MP4 */
-    if (is_quicktime(container))
+    if (container_is_quicktime(container))
         put_index_first(container, output);
 }
 
@@ -46,16 +48,18 @@ void container_close(Container *container)
     avformat_free_context(container->context);
 }
 
-/* The MOV muxer lists Opus and FLAC and then refuses them, and does not list its own subtitles. */
+/* The MOV muxer lists Opus and FLAC and then refuses them, and does not list its own subtitles.
+ * TrueHD fails in MP4 too, unless its first packet happens to be a whole one. */
 bool container_can_hold(const Container *container, enum AVCodecID codec)
 {
     if (codec == AV_CODEC_ID_MOV_TEXT)
-        return is_quicktime(container);
+        return container_is_quicktime(container);
+    if (codec == AV_CODEC_ID_TRUEHD && container_is_quicktime(container))
+        return false;
     return avformat_query_codec(container->context->oformat, codec, FF_COMPLIANCE_EXPERIMENTAL) ==
                1 &&
            (kind_by_name(container->name) != KIND_MOV ||
-            (codec != AV_CODEC_ID_OPUS && codec != AV_CODEC_ID_FLAC &&
-             codec != AV_CODEC_ID_TRUEHD));
+            (codec != AV_CODEC_ID_OPUS && codec != AV_CODEC_ID_FLAC));
 }
 
 AVStream *container_add(Container *container, const AVCodecParameters *parameters, AVRational tick)
@@ -65,7 +69,7 @@ AVStream *container_add(Container *container, const AVCodecParameters *parameter
         allocated(NULL);
     const bool in_band = parameters->codec_tag == MKTAG('h', 'e', 'v', '1');
     stream->codecpar->codec_tag =
-        parameters->codec_id != AV_CODEC_ID_HEVC || !is_quicktime(container) ? 0
+        parameters->codec_id != AV_CODEC_ID_HEVC || !container_is_quicktime(container) ? 0
         : in_band                                                            ? parameters->codec_tag
                   : MKTAG('h', 'v', 'c', '1');
     stream->sample_aspect_ratio = parameters->sample_aspect_ratio;
@@ -85,6 +89,27 @@ AVStream *container_add_copy(Container *container, const AVStream *from)
     for (int type = 0; type < AV_PKT_DATA_NB; type++)
         side_data_copy(stream, from, type);
     return stream;
+}
+
+bool container_keep_upright(const Container *container, AVStream *copy, const AVStream *from)
+{
+    int32_t matrix[9];
+    const Turning turning = turning_of_video(from, NULL, container->name);
+    if (!is_turned(turning) || !stream_matrix(from, matrix))
+        return true;
+    av_dict_set(&copy->metadata, ROTATE_KEY, NULL, 0);
+    if (container_is_quicktime(container) || LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 16, 100)) {
+        if (!side_data_copy(copy, from, AV_PKT_DATA_DISPLAYMATRIX))
+            side_data_add(copy, AV_PKT_DATA_DISPLAYMATRIX, matrix, sizeof matrix);
+        return true;
+    }
+    if ((turning.transposed + turning.mirrored + turning.upside_down) % 2)
+        return fail("%s: cannot say that its video is mirrored; name a .mp4 file", container->name);
+    av_dict_set_int(&copy->metadata, ROTATE_KEY, -llround(av_display_rotation_get(matrix)), 0);
+    warn("%s: holds its video's rotation in a tag that many players ignore; a .mp4 file holds it for "
+         "all",
+         container->name);
+    return true;
 }
 
 bool container_start(Container *container)

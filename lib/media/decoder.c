@@ -3,10 +3,12 @@
 #include <unistd.h>
 
 #include "base/limits.h"
-#include "hevc/headers.h"
+#include "ffv1/parameters.h"
 #include "media/key_frame.h"
 #include "media/orientation.h"
+#include "media/own_track.h"
 #include "media/pages.h"
+#include "media/stream_facts.h"
 #include "media/tracks.h"
 
 struct Decoder {
@@ -20,10 +22,13 @@ struct Decoder {
     AVCodecContext *codec;
     AVPacket *packet;
 
+    CodeTable table;
+
     int64_t start;    /* the time of the first frame */
     KeyFrame resumed; /* until decoding reaches it, after a skip */
 
     Pages pages;
+    OwnTrack own;
 };
 
 static bool is_container(const Decoder *decoder)
@@ -40,13 +45,14 @@ static int refuse_to_open(AVFormatContext *container, AVIOContext **io, const ch
 }
 
 static bool open_as(AVFormatContext **container, const int *descriptor, const char *name,
-                    const char *format)
+                    const char *format, int lead)
 {
     libav_listen();
     lseek(*descriptor, 0, SEEK_SET);
     AVIOContext *io = libav_io(descriptor, false);
     *container = allocated(avformat_alloc_context());
     (*container)->pb = io;
+    (*container)->skip_initial_bytes = lead;
     (*container)->io_open = refuse_to_open;
     (*container)->format_whitelist =
         av_strdup(format ? format : "mov,matroska,avi,mpegts,hevc,h264,obu,ivf");
@@ -59,7 +65,7 @@ static bool open_as(AVFormatContext **container, const int *descriptor, const ch
 
 bool demuxer_open(AVFormatContext **container, const int *descriptor, const char *name)
 {
-    return open_as(container, descriptor, name, NULL) &&
+    return open_as(container, descriptor, name, NULL, 0) &&
            libav_check(avformat_find_stream_info(*container, NULL), name, "is cut off or damaged");
 }
 
@@ -70,7 +76,7 @@ void demuxer_close(AVFormatContext **container)
     libav_io_free(&io);
 }
 
-static bool open_codec(Decoder *decoder, const VideoHint *hint, int threads)
+static bool open_stream(Decoder *decoder, const VideoHint *hint)
 {
     static const char *const formats[] = {[KIND_PNG] = "png_pipe",
                                           [KIND_JPEG] = "jpeg_pipe",
@@ -79,12 +85,21 @@ static bool open_codec(Decoder *decoder, const VideoHint *hint, int threads)
                                           [KIND_PPM] = "ppm_pipe"};
     const char *name = decoder->input->name;
     const bool picture = is_picture_kind(decoder->kind);
-    if (picture ? !open_as(&decoder->container, &decoder->input->fd, name, formats[decoder->kind])
+    if (picture ? !open_as(&decoder->container, &decoder->input->fd, name, formats[decoder->kind],
+ decoder->kind == KIND_PNG ? png_lead(decoder->input) : 0)
                 : !demuxer_open(&decoder->container, &decoder->input->fd, name))
         return (decoder->kind == KIND_STREAM &&
                 fail("%s: has no Y4M signature and is no video stream; raw video needs --size WxH",
                      name));
-    if (!(decoder->stream = choose_track(decoder->container, picture ? &(VideoHint){0} : hint)))
+    decoder->stream = choose_track(decoder->container, picture ? &(VideoHint){0} : hint);
+    return decoder->stream || fail_at("%s", name);
+}
+
+static bool open_codec(Decoder *decoder, int threads)
+{
+    const char *name = decoder->input->name;
+    const bool picture = is_picture_kind(decoder->kind);
+    if (!stream_code_table(decoder->container, decoder->stream, &decoder->table))
         return fail_at("%s", name);
     for (unsigned i = 0; i < decoder->container->nb_streams; i++)
         if (decoder->container->streams[i] != decoder->stream)
@@ -124,15 +139,39 @@ static bool open_pages(Decoder *decoder, const VideoHint *hint)
     case KIND_NPZ:
         return npz_pages_open(&decoder->pages, input, hint);
     case KIND_TIFF:
-        return tiff_pages_open(&decoder->pages, input);
+        return tiff_pages_open(&decoder->pages, input, hint);
     case KIND_EXR:
         return exr_pages_open(&decoder->pages, input, hint);
     case KIND_PNG:
-        decoder->pages.orientation = png_orientation(input->fd);
-        return true;
+        decoder->pages.orientation = png_lead(input) ? 0 : png_orientation(input->fd);
+        return check_png_lead(input);
     default:
         return true;
     }
+}
+
+/* FFmpeg knows every codec, and so chooses among several tracks. A track of ours is never left to
+ * it, since it would pass over damage and refuse the short frames of the first release. */
+static bool open_by_ffmpeg(Decoder *decoder, const VideoHint *hint, int threads)
+{
+    Input *input = decoder->input;
+    if (!input_spool(input) || !open_stream(decoder, hint))
+        return false;
+    if (decoder->kind != KIND_MATROSKA || !stream_is_our_ffv1(decoder->stream))
+        return open_codec(decoder, threads);
+    const int index = track_number(decoder->container, decoder->stream);
+    demuxer_close(&decoder->container);
+    return input_seek(input, 0) && own_track_open_file(&decoder->own, input) &&
+           own_track_choose(&decoder->own, index, threads);
+}
+
+/* Opens the file that begins where the input stands, if it has one video track and that is ours. */
+static bool finds_own_track(Decoder *decoder)
+{
+    if (own_track_open_file(&decoder->own, decoder->input) && own_track_is_alone(&decoder->own))
+        return true;
+    own_track_close(&decoder->own);
+    return false;
 }
 
 Decoder *decoder_open(Input *input, const VideoHint *hint, int threads)
@@ -141,11 +180,28 @@ Decoder *decoder_open(Input *input, const VideoHint *hint, int threads)
     *decoder = (Decoder){.input = input, .frame = allocated(av_frame_alloc())};
     bool ok = input_fill(input, LONG_SIGNATURE_BYTES);
     decoder->kind = kind_by_content(input, false);
-    ok = ok && open_pages(decoder, hint) &&
-         (decoder->pages.read || open_codec(decoder, hint, threads));
+    if (ok && decoder->kind == KIND_MATROSKA && hint->track <= 0 && finds_own_track(decoder))
+        ok = own_track_choose(&decoder->own, 0, threads);
+    else
+        ok = ok && (decoder->kind == KIND_MATROSKA || open_pages(decoder, hint)) &&
+             (decoder->pages.read || open_by_ffmpeg(decoder, hint, threads));
     if (!ok)
         decoder_close(decoder);
     return ok ? decoder : NULL;
+}
+
+Next decoder_next_file(Decoder *decoder, int threads)
+{
+    if (!decoder->own.reader || !input_buffered(decoder->input))
+        return NEXT_END;
+    const bool alone = own_track_is_alone(&decoder->own);
+    own_track_close(&decoder->own);
+    decoder->frames = 0;
+    if (!alone || !finds_own_track(decoder))
+        return fail_next("%s: another Matroska file follows its end, and is damaged or has other "
+                         "tracks; give the files to dcat one by one",
+                         decoder->input->name);
+    return own_track_choose(&decoder->own, 0, threads) ? NEXT_OK : NEXT_ERROR;
 }
 
 void decoder_close(Decoder *decoder)
@@ -157,6 +213,8 @@ void decoder_close(Decoder *decoder)
     av_frame_free(&decoder->frame);
     demuxer_close(&decoder->container);
     pages_close(&decoder->pages);
+    own_track_close(&decoder->own);
+    free(decoder->table.distances);
     free(decoder);
 }
 
@@ -195,8 +253,14 @@ static Next decode(Decoder *decoder)
         status = AVERROR_INVALIDDATA;
     else if (ended)
         return NEXT_END;
-    return libav_check(status, decoder->input->name, "is cut off or damaged") ? NEXT_OK
-                                                                              : NEXT_ERROR;
+    if (!libav_check(status, decoder->input->name, "is cut off or damaged"))
+        return NEXT_ERROR;
+    const AVRational aspect = frame->sample_aspect_ratio;
+    if (decoder->codec->codec_id != AV_CODEC_ID_FFV1 ||
+        code_table_fits_stamp(&decoder->table, stamp_in_aspect(aspect.num, aspect.den)))
+        return NEXT_OK;
+    error_locate("%s: frame %" PRId64, decoder->input->name, decoder->frames);
+    return NEXT_ERROR;
 }
 
 /* Frames that are coded after a key frame but shown before it have been counted as skipped. */
@@ -223,19 +287,37 @@ static Next next_page(Decoder *decoder)
 
 Next decoder_next(Decoder *decoder, const AVFrame **frame)
 {
-    const Next next = decoder->codec ? decode_in_order(decoder) : next_page(decoder);
+    const Next next = decoder->own.reader ? own_track_next(&decoder->own, decoder->frame)
+                      : decoder->codec    ? decode_in_order(decoder)
+                                          : next_page(decoder);
     decoder->frames += next == NEXT_OK;
     *frame = decoder->frame;
     return next;
 }
 
-double decoder_time(const Decoder *decoder)
+static bool has_times(const Decoder *decoder)
 {
-    const bool known = is_container(decoder) && decoder->start != AV_NOPTS_VALUE &&
-                       decoder->frame->pts != AV_NOPTS_VALUE;
-    return known ? ((double)decoder->frame->pts - (double)decoder->start) *
-                       av_q2d(decoder->stream->time_base)
-                 : 0;
+    return is_container(decoder) || decoder->kind == KIND_TS;
+}
+
+int64_t decoder_time(const Decoder *decoder)
+{
+    if (decoder->own.reader)
+        return decoder->own.frame.time;
+    return has_times(decoder) && decoder->frame->pts != AV_NOPTS_VALUE
+               ? stream_time(decoder->container, decoder->stream, decoder->frame->pts)
+               : NO_TIME;
+}
+
+bool decoder_list_times(Decoder *decoder, Times *times)
+{
+    if (decoder->own.reader)
+        return own_track_list_times(&decoder->own, times);
+    if (has_times(decoder))
+        stream_list_stamps(decoder->container, decoder->stream, times);
+    for (size_t i = 0; i < times->count; i++)
+        times->at[i] = stream_time(decoder->container, decoder->stream, times->at[i]);
+    return true;
 }
 
 /* A second demuxer looks ahead, so that nothing is lost if it finds no key frame. */
@@ -255,7 +337,14 @@ static KeyFrame look_ahead(const Decoder *decoder, int64_t wanted)
 int decoder_skip(Decoder *decoder, int count)
 {
     const int64_t before = decoder->frames;
-    if (!decoder->codec) {
+    if (decoder->own.reader) {
+        if (input_is_file(decoder->input))
+            decoder->frames = track_seek(decoder->own.reader, before + count);
+        if (decoder->frames < 0) {
+            error_locate("%s", decoder->input->name);
+            return -1;
+        }
+    } else if (!decoder->codec) {
         decoder->frames = FFMIN(before + count, decoder->pages.count);
     } else if (before && is_container(decoder) && !libav_complaint()) {
         const KeyFrame key = look_ahead(decoder, before + count);
@@ -272,7 +361,7 @@ int decoder_skip(Decoder *decoder, int count)
 
 bool decoder_is_spent(const Decoder *decoder)
 {
-    return !decoder->codec && decoder->frames == decoder->pages.count;
+    return decoder->pages.read && decoder->frames == decoder->pages.count;
 }
 
 bool decoder_picks_channel(const Decoder *decoder)
@@ -285,68 +374,23 @@ FileKind decoder_kind(const Decoder *decoder)
     return decoder->kind;
 }
 
-static void read_scale(const AVDictionary *metadata, DepthScale *scale)
-{
-    const AVDictionaryEntry *entry = av_dict_get(metadata, SCALE_KEY, NULL, 0);
-    if (entry && !strncmp(entry->value, SCALE_LEAD, strlen(SCALE_LEAD)))
-        parse_scale(entry->value + strlen(SCALE_LEAD), scale);
-}
-
-/* Matroska holds a frame's length in nanoseconds, from which FFmpeg makes 19001/317 for 59.94. */
-static AVRational exact_rate(AVRational rate)
-{
-    const double value = av_q2d(rate), whole = round(value * 1.001);
-    return rate.den > 1 && whole < 1e4 && fabs(whole / 1.001 / value - 1) < 2e-5
-               ? (AVRational){(int)whole * 1000, 1001}
-               : rate;
-}
-
-/* Where frames come at uneven times, the mean rate keeps the length of the video. */
 static AVRational rate_of(const Decoder *decoder)
 {
-    const AVRational mean = decoder->stream->avg_frame_rate, base = decoder->stream->r_frame_rate;
     if (decoder->kind == KIND_STREAM &&
         (decoder->codec->framerate.num || strcmp(decoder->container->iformat->name, "ivf") != 0))
         return decoder->codec->framerate;
-    const bool matroska = decoder->kind == KIND_MATROSKA;
-    if (matroska && mean.num && av_cmp_q(exact_rate(mean), mean))
-        return exact_rate(mean);
-    const AVRational rate =
-        !mean.num || (base.num && fabs(av_q2d(base) / av_q2d(mean) - 1) < 5e-4) ? base : mean;
-    return matroska && rate.num ? exact_rate(rate) : rate;
-}
-
-static char interlacing_of(const AVFrame *frame)
-{
-#ifdef AV_FRAME_FLAG_INTERLACED
-    const bool fields = frame->flags & AV_FRAME_FLAG_INTERLACED,
-               top = frame->flags & AV_FRAME_FLAG_TOP_FIELD_FIRST;
-#else
-    const bool fields = frame->interlaced_frame, top = frame->top_field_first;
-#endif
-    return (char)(!fields ? 0 : top ? 't' : 'b');
+    return stream_rate(decoder->stream, decoder->kind == KIND_MATROSKA);
 }
 
 void decoder_read_notes(const Decoder *decoder, VideoFormat *format)
 {
-    const AVFrame *frame = decoder->frame;
+    if (decoder->own.reader && decoder->frames == 1)
+        own_track_read_notes(&decoder->own, format);
     if (!decoder->codec)
         return;
     if (decoder->frames == 1)
-        read_scale(decoder->container->metadata, &format->scale);
-    read_scale(frame->metadata, &format->scale);
-    for (int i = 0; i < frame->nb_side_data; i++) {
-        const AVFrameSideData *data = frame->side_data[i];
-        ScaleText text = {""};
-        if (data->type != AV_FRAME_DATA_SEI_UNREGISTERED || data->size < sizeof note_uuid ||
-            data->size - sizeof note_uuid >= sizeof text.text ||
-            memcmp(data->data, note_uuid, sizeof note_uuid) != 0)
-            continue;
-        memcpy(text.text, data->data + sizeof note_uuid, data->size - sizeof note_uuid);
-        parse_scale(text.text, &format->scale);
-        if (strcmp(text.text, NOTE_LIMITED) == 0 && frame->color_range == AVCOL_RANGE_MPEG)
-            format->range = RANGE_LIMITED;
-    }
+        read_scale_note(tag_value(decoder->container->metadata, SCALE_KEY), &format->scale);
+    frame_read_notes(decoder->frame, format);
 }
 
 void decoder_describe(const Decoder *decoder, VideoFormat *format)
@@ -354,9 +398,11 @@ void decoder_describe(const Decoder *decoder, VideoFormat *format)
     AVFrame *frame = decoder->frame;
     format->whole = decoder->pages.whole;
     decoder_read_notes(decoder, format);
-    if (is_picture_kind(decoder->kind))
+    if (decoder->own.reader)
+        own_track_describe(&decoder->own, format);
+    if (decoder->own.reader || is_picture_kind(decoder->kind))
         return;
-    format->interlacing = interlacing_of(frame);
+    format->interlacing = frame_interlacing(frame);
     const AVRational rate = rate_of(decoder),
                      aspect =
                          av_guess_sample_aspect_ratio(decoder->container, decoder->stream, frame);
@@ -366,15 +412,15 @@ void decoder_describe(const Decoder *decoder, VideoFormat *format)
         av_reduce(&format->aspect[0], &format->aspect[1], aspect.num, aspect.den, 9999);
 }
 
-const char *decoder_tag(const Decoder *decoder, const char *name)
+const CodeTable *decoder_table(const Decoder *decoder)
 {
-    const AVDictionaryEntry *entry =
-        decoder->container ? av_dict_get(decoder->container->metadata, name, NULL, 0) : NULL;
-    return entry ? entry->value : NULL;
+    return decoder->own.reader ? track_table(decoder->own.reader) : &decoder->table;
 }
 
 Turning decoder_turning(const Decoder *decoder)
 {
+    if (decoder->own.reader)
+        return own_track_turning(&decoder->own);
     return decoder->pages.orientation || !decoder->codec
                ? turning_of_orientation(decoder->pages.orientation)
                : turning_of_video(decoder->stream, decoder->frame, decoder->input->name);

@@ -95,7 +95,14 @@ static exr_result_t decode_chunk(const Exr *exr, Channel channel, const exr_chun
     return result;
 }
 
-static bool read_channel(const Exr *exr, Channel channel, Picture *picture)
+static bool shape_of(const Exr *exr, exr_attr_box2i_t box, Shape *shape)
+{
+    *shape = (Shape){(int)FFMIN((int64_t)box.max.x - box.min.x + 1, INT32_MAX),
+                     (int)FFMIN((int64_t)box.max.y - box.min.y + 1, INT32_MAX), FLOAT_BITS, CHROMA_400};
+    return check_size(*shape) || fail_at("%s", exr->input->name);
+}
+
+static bool read_data_window(const Exr *exr, Channel channel, Picture *picture)
 {
     exr_attr_box2i_t box = {0};
     exr_storage_t storage = EXR_STORAGE_SCANLINE;
@@ -104,10 +111,9 @@ static bool read_channel(const Exr *exr, Channel channel, Picture *picture)
     if (storage != EXR_STORAGE_SCANLINE && storage != EXR_STORAGE_TILED)
         return fail("%s: is a deep EXR, with many samples a pixel; flatten it first",
                     exr->input->name);
-    const Shape shape = {box.max.x - box.min.x + 1, box.max.y - box.min.y + 1, FLOAT_BITS,
-                         CHROMA_400};
-    if (!check_size(shape))
-        return fail_at("%s", exr->input->name);
+    Shape shape;
+    if (!shape_of(exr, box, &shape))
+        return false;
     picture_reshape(picture, shape);
     exr_chunk_info_t chunk = {0};
     exr_result_t result = EXR_ERR_SUCCESS;
@@ -126,6 +132,28 @@ static bool read_channel(const Exr *exr, Channel channel, Picture *picture)
                                       shape.width * (int)sizeof(float));
         }
     return check(exr, result);
+}
+
+/* The picture is the display window, as it is for colour. Outside the data window it has 0. */
+static bool read_channel(const Exr *exr, Channel channel, Picture *picture)
+{
+    exr_attr_box2i_t data = {0}, shown = {0};
+    exr_get_data_window(exr->file, channel.part, &data);
+    exr_get_display_window(exr->file, channel.part, &shown);
+    if (!memcmp(&data, &shown, sizeof data))
+        return read_data_window(exr, channel, picture);
+    Picture window = {0};
+    Shape shape;
+    const bool ok = shape_of(exr, shown, &shape) && read_data_window(exr, channel, &window);
+    if (ok)
+        picture_reshape(picture, shape);
+    const int left = FFMAX(data.min.x, shown.min.x), right = FFMIN(data.max.x, shown.max.x);
+    for (int y = FFMAX(data.min.y, shown.min.y); ok && left <= right && y <= FFMIN(data.max.y, shown.max.y); y++)
+        memcpy(picture_row(picture, 0, y - shown.min.y) + (left - shown.min.x) * sizeof(float),
+               picture_row(&window, 0, y - data.min.y) + (left - data.min.x) * sizeof(float),
+               (right - left + 1) * sizeof(float));
+    picture_free(&window);
+    return ok;
 }
 
 static bool is_empty(const Picture *picture)

@@ -39,6 +39,12 @@ bool libav_check(int status, const char *name, const char *what)
                                libav_complaint() ? libav_complaint() : av_err2str(status));
 }
 
+void read_scale_note(const char *value, DepthScale *scale)
+{
+    if (value && !strncmp(value, SCALE_LEAD, strlen(SCALE_LEAD)))
+        parse_scale(value + strlen(SCALE_LEAD), scale);
+}
+
 static int read_bytes(void *descriptor, uint8_t *bytes, int count)
 {
     const ssize_t got = read(*(int *)descriptor, bytes, count);
@@ -97,7 +103,9 @@ bool libav_convert(struct SwsContext **scaler, AVFrame *to, const AVFrame *from)
     if (!*scaler)
         return fail("cannot convert %s to %s", av_get_pix_fmt_name(from->format),
                     av_get_pix_fmt_name(to->format));
-    const int *matrix = sws_getCoefficients((int)from->colorspace);
+    /* Releases of FFmpeg differ in what they take for a matrix that is not named. */
+    const bool named = from->colorspace && from->colorspace != AVCOL_SPC_UNSPECIFIED;
+    const int *matrix = sws_getCoefficients(named ? (int)from->colorspace : SWS_CS_ITU601);
     sws_setColorspaceDetails(*scaler, matrix, from->color_range == AVCOL_RANGE_JPEG, matrix,
                              to->color_range == AVCOL_RANGE_JPEG, 0, 1 << 16, 1 << 16);
     sws_scale(*scaler, (const uint8_t *const *)from->data, from->linesize, 0, from->height,

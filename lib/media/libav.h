@@ -10,6 +10,8 @@
 /* The key under which containers and PNG files hold a DepthScale. */
 #define SCALE_KEY "comment"
 #define SCALE_LEAD "depthopt "
+/* Changes the scale, if the value of that key, which may be NULL, is a note of ours. */
+void read_scale_note(const char *value, DepthScale *scale);
 
 /* Keeps the libraries quiet. The first error that they log from now on is remembered. */
 void libav_listen(void);

@@ -17,6 +17,7 @@ typedef struct {
     Picture picture;
     DepthScale scale; /* of the first frame */
     bool fresh;       /* no frame of the current file has been decoded */
+    bool new_part;    /* the picture is the first of its file */
     bool held;        /* that picture has not been handed out yet */
 } Media;
 
@@ -38,7 +39,7 @@ static Next open_next_file(Media *media)
         input = media->input = input_open(media->series.paths[media->next_file]);
     media->next_file++;
     media->fresh = true;
-    const bool ok = input && (media->input || input_seek(input, 0)) &&
+    const bool ok = input && (media->input || !input_is_file(input) || input_seek(input, 0)) &&
                     (media->decoder = decoder_open(input, &media->video->hint, media->threads));
     return ok ? NEXT_OK : NEXT_ERROR;
 }
@@ -46,7 +47,12 @@ static Next open_next_file(Media *media)
 static Next advance(Media *media)
 {
     Next next = media->decoder ? decoder_next(media->decoder, &media->frame) : NEXT_END;
-    if (next == NEXT_END && (next = open_next_file(media)) == NEXT_OK)
+    media->new_part = next == NEXT_END;
+    if (next == NEXT_END && media->decoder)
+        media->fresh = (next = decoder_next_file(media->decoder, media->threads)) == NEXT_OK;
+    if (next == NEXT_END)
+        next = open_next_file(media);
+    if (next == NEXT_OK && media->new_part)
         next = decoder_next(media->decoder, &media->frame);
     if (next == NEXT_OK && (media->fresh || is_picture_kind(decoder_kind(media->decoder)))) {
         media->unpacker.turning = decoder_turning(media->decoder);
@@ -71,17 +77,17 @@ static int skip_frames(void *context, int count)
     Media *media = context;
     const Series *series = &media->series;
     int passed = decoder_skip(media->decoder, count);
-    while (passed < count && media->next_file < series->count &&
+    while (passed >= 0 && passed < count && media->next_file < series->count &&
            (!media->decoder || decoder_is_spent(media->decoder) ||
             holds_one_frame(media->input->name))) {
         close_file(media);
         if (holds_one_frame(series->paths[media->next_file])) {
             media->next_file++;
             passed++;
-        } else if (open_next_file(media) == NEXT_OK) {
-            passed += decoder_skip(media->decoder, count - passed);
         } else {
-            return -1;
+            const int more =
+                open_next_file(media) == NEXT_OK ? decoder_skip(media->decoder, count - passed) : -1;
+            passed = more < 0 ? -1 : passed + more;
         }
     }
     return passed;
@@ -90,7 +96,7 @@ static int skip_frames(void *context, int count)
 /* One scale is passed on for the whole video. A stream gives it only now and then. */
 static bool check_scale(const Media *media, const char *name)
 {
-    VideoFormat noted = {.scale = media->series.count ? (DepthScale){0} : media->scale};
+    VideoFormat noted = {.scale = media->new_part ? (DepthScale){0} : media->scale};
     decoder_read_notes(media->decoder, &noted);
     const ScaleText now = scale_text(noted.scale), first = scale_text(media->scale);
     return !strcmp(now.text, first.text) ||
@@ -98,6 +104,15 @@ static bool check_scale(const Media *media, const char *name)
                 "make them with the same --near and --far",
                 name, media->video->frames, *first.text ? first.text : "none",
                 *now.text ? now.text : "none");
+}
+
+/* Deep channels that differ hold data, however little colour they make. */
+static const char *colour_of(const Media *media)
+{
+    const char *colour = colour_kind(&media->picture);
+    return !colour && media->unpacker.mixed
+               ? "has channels that differ; name the one that is depth with --channel"
+               : colour;
 }
 
 static Next read_frame(void *context, Picture *frame)
@@ -108,7 +123,7 @@ static Next read_frame(void *context, Picture *frame)
     if (next != NEXT_OK)
         return next;
     const char *name = media->input ? media->input->name : media->video->name;
-    const char *colour = media->unpacker.depth ? colour_kind(&media->picture) : NULL;
+    const char *colour = media->unpacker.depth ? colour_of(media) : NULL;
     const Shape shape =
         media->unpacker.depth ? luma_shape(media->picture.shape) : media->picture.shape;
     if (colour)
@@ -118,8 +133,16 @@ static Next read_frame(void *context, Picture *frame)
                          shape_name(shape).text, shape_name(frame->shape).text);
     if (media->unpacker.depth && !check_scale(media, name))
         return NEXT_ERROR;
+    VideoReader *video = media->video;
+    if (!video_take_codes(video, decoder_table(media->decoder), name))
+        return NEXT_ERROR;
     frame->data = media->picture.data;
-    media->video->time = decoder_time(media->decoder);
+    video_take_time(video,
+                    video->stamps.count && media->new_part ? video->stamps.at[media->next_file - 1]
+                                                           : decoder_time(media->decoder),
+                    media->new_part);
+    if (video->frames && video->input) /* video_mark() would have come by now */
+        input_forget(video->input);
     return NEXT_OK;
 }
 
@@ -187,14 +210,13 @@ static void describe_texture(const Media *media, VideoFormat *format)
 }
 
 /* dpack's video is depth, whatever it was opened as. */
-static bool read_codes(Media *media, const char *text)
+static bool read_codes(Media *media)
 {
     VideoReader *video = media->video;
     const Shape shape = media->picture.shape;
     video->hint.depth = media->unpacker.depth = true;
     video->hint.range = RANGE_FULL;
-    if (!code_table_parse(text, &video->codes))
-        return fail_at("%s", video->name);
+    code_table_copy(&video->codes, decoder_table(media->decoder));
     return (shape.bits == 16 && shape.chroma == CHROMA_400) ||
            fail("%s: its code table does not fit the video, which is %s and not gray16le",
                 video->name, shape_name(shape).text);
@@ -204,10 +226,9 @@ static bool describe(Media *media, bool strict)
 {
     VideoReader *video = media->video;
     VideoFormat *format = &video->format;
-    const char *codes = decoder_tag(media->decoder, CODE_TABLE_TAG);
-    if (codes && !read_codes(media, codes))
+    if (decoder_table(media->decoder)->count && !read_codes(media))
         return false;
-    const char *colour = video->hint.depth ? colour_kind(&media->picture) : NULL;
+    const char *colour = video->hint.depth ? colour_of(media) : NULL;
     if (colour && (strict || video->hint.packed))
         return fail("%s: %s", video->name, colour);
     if (colour) {
@@ -216,6 +237,8 @@ static bool describe(Media *media, bool strict)
     }
     *format = (VideoFormat){.shape = media->picture.shape, .y4m = true};
     decoder_describe(media->decoder, format);
+    if (video->stamps.count)
+        times_rate(&video->stamps, format->rate);
     media->scale = format->scale;
     if (media->unpacker.turning.transposed)
         memcpy(format->aspect, (int[]){format->aspect[1], format->aspect[0]},

@@ -276,8 +276,6 @@ static bool start(Writer *writer, Output *output, const MediaRequest *request)
 {
     VideoFormat *format = &writer->format;
     const bool picture = is_picture_kind(writer->kind);
-    if (!picture && !output)
-        return fail_usage("%s: only pictures can be numbered", writer->name);
     if (!recipe_for(writer->name, format->shape, request, &writer->recipe))
         return false;
     writer->levels = request->depth ||

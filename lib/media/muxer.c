@@ -5,6 +5,7 @@
 #include "media/container.h"
 #include "media/origin.h"
 #include "media/side_data.h"
+#include "media/tracks.h"
 
 static const char origin_name[] = "the texture";
 
@@ -93,27 +94,40 @@ static bool carry_over(Muxer *muxer, const VideoFormat *format)
     return true;
 }
 
+/* A clip that was trimmed without being coded again keeps frames that it hides. An MP4 can hide the
+ * leading ones again. */
+static bool copy_picture(Muxer *muxer)
+{
+    Container *container = &muxer->container;
+    const Origin *origin = &muxer->origin;
+    const enum AVCodecID codec = origin->video->codecpar->codec_id;
+    if (!container_can_hold(container, codec))
+        return fail("%s: cannot hold the texture's %s video; a .mkv file can", container->name,
+                    avcodec_get_name(codec));
+    if (origin->hidden.later || (origin->hidden.leading && !container_is_quicktime(container)))
+        return fail("%s: would show frames that trimming has hidden in the texture; %scode the "
+                    "texture again with dcat --texture",
+                    container->name, origin->hidden.later ? "" : "name a .mp4 file, or ");
+    AVStream *copy = muxer->copies[origin->video->index] = container_add_copy(container, origin->video);
+    copy->disposition = AV_DISPOSITION_DEFAULT;
+    track_unmark(copy);
+    return container_keep_upright(container, copy, origin->video);
+}
+
 static bool open_origin(Muxer *muxer)
 {
     const MediaRequest *request = &muxer->request;
     Origin *origin = &muxer->origin;
-    if (!origin_open(origin, request->origin, origin_name) ||
+    const VideoHint hint = {.depth = request->from_depth, .has_track = request->track >= 0, .track = request->track};
+    if (!origin_open(origin, request->origin, origin_name, hint) ||
         !origin_read_times(origin, origin_name))
         return false;
     muxer->start =
-        (double)origin_time(origin, request->first_frame) * av_q2d(origin->video->time_base);
+        (double)origin_time(origin, request->first_frame) * av_q2d(origin->tick);
     muxer->uneven = !request->retimed && origin_is_uneven(origin, muxer->tick);
     muxer->copy_count = request->carries ? origin->container->nb_streams : 0;
     muxer->copies = allocate(muxer->copy_count + 1, sizeof(AVStream *));
-    if (request->carries != CARRY_PICTURE)
-        return true;
-    const enum AVCodecID codec = origin->video->codecpar->codec_id;
-    if (!container_can_hold(&muxer->container, codec))
-        return fail("%s: cannot hold the texture's %s video; a .mkv file can",
-                    muxer->container.name, avcodec_get_name(codec));
-    muxer->copies[origin->video->index] = container_add_copy(&muxer->container, origin->video);
-    muxer->copies[origin->video->index]->disposition = AV_DISPOSITION_DEFAULT;
-    return true;
+    return request->carries != CARRY_PICTURE || copy_picture(muxer);
 }
 
 static void tag_video(Muxer *muxer, const VideoFormat *format)
@@ -127,7 +141,7 @@ static void tag_video(Muxer *muxer, const VideoFormat *format)
     if (format->interlacing == 't' || format->interlacing == 'b')
         video->codecpar->field_order = format->interlacing == 't' ? AV_FIELD_TB : AV_FIELD_BT;
     if (muxer->request.carries == CARRY_PICTURE)
-        av_dict_set(&video->metadata, "title", "depth", 0);
+        track_mark_depth(video);
     if (muxer->request.eyes) {
         const AVStereo3D layout = {.type = muxer->request.eyes == EYES_BESIDE
                                                ? AV_STEREO3D_SIDEBYSIDE
@@ -145,7 +159,7 @@ bool muxer_start(Muxer *muxer, const AVCodecParameters *video, const VideoFormat
     if (request->origin && !open_origin(muxer))
         return false;
     if (muxer->uneven)
-        muxer->tick = muxer->origin.video->time_base;
+        muxer->tick = muxer->origin.tick;
     muxer->video = container_add(&muxer->container, video, muxer->tick);
     muxer->video->avg_frame_rate = muxer->uneven ? (AVRational){0, 1} : rate;
     tag_video(muxer, format);

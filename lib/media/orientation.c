@@ -7,6 +7,7 @@
 
 #include "base/number.h"
 #include "media/side_data.h"
+#include "media/stream_facts.h"
 
 Turning turning_of_orientation(int orientation)
 {
@@ -40,23 +41,52 @@ int png_orientation(int descriptor)
     return 0;
 }
 
-Turning turning_of_video(const AVStream *stream, const AVFrame *frame, const char *name)
+static bool matrix_of_tag(const char *tag, int32_t matrix[9])
 {
-    const AVFrameSideData *data = av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX);
-    const int32_t *matrix = data ? (const void *)data->data
-                                 : side_data_find(stream, AV_PKT_DATA_DISPLAYMATRIX, &(size_t){0});
-    const AVDictionaryEntry *tag = av_dict_get(stream->metadata, "rotate", NULL, 0);
-    int32_t tagged[9];
     double degrees;
-    if (!matrix && tag && parse_real(tag->value, &degrees)) { /* Matroska's, clockwise */
-        av_display_rotation_set(tagged, degrees);
-        matrix = tagged;
-    }
-    if (!matrix)
-        return (Turning){false, false, false};
+    if (!tag || !parse_real(tag, &degrees))
+        return false;
+    av_display_rotation_set(matrix, degrees);
+    return true;
+}
+
+bool stream_matrix(const AVStream *stream, int32_t matrix[9])
+{
+    size_t size;
+    const void *found = side_data_find(stream, AV_PKT_DATA_DISPLAYMATRIX, &size);
+    if (!found || size < 9 * sizeof *matrix)
+        return matrix_of_tag(tag_value(stream->metadata, ROTATE_KEY), matrix);
+    memcpy(matrix, found, 9 * sizeof *matrix);
+    return true;
+}
+
+static Turning turning_of_matrix(const int32_t matrix[9], const char *name)
+{
     if (fabs(remainder(av_display_rotation_get(matrix), 90)) > 1)
         warn("%s: its rotation of %.0f degrees is rounded to a right angle", name,
              av_display_rotation_get(matrix));
     const bool transposed = llabs(matrix[1]) > llabs(matrix[0]);
     return (Turning){transposed, matrix[transposed ? 3 : 0] < 0, matrix[transposed ? 1 : 4] < 0};
+}
+
+Turning turning_of_video(const AVStream *stream, const AVFrame *frame, const char *name)
+{
+    const AVFrameSideData *data =
+        frame ? av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX) : NULL;
+    int32_t matrix[9];
+    if (data)
+        return turning_of_matrix((const void *)data->data, name);
+    return stream_matrix(stream, matrix) ? turning_of_matrix(matrix, name) : (Turning){0};
+}
+
+/* The roll is anticlockwise, and a yaw of half a turn mirrors. */
+Turning turning_of_pose(double roll, double yaw, const char *tag, const char *name)
+{
+    const bool mirrored = fabs(yaw) == 180;
+    int32_t matrix[9];
+    if (!(fabs(roll) > 0 && fabs(roll) <= 180) && !mirrored)
+        return matrix_of_tag(tag, matrix) ? turning_of_matrix(matrix, name) : (Turning){0};
+    av_display_rotation_set(matrix, fabs(roll) <= 180 ? (mirrored ? roll : -roll) : 0);
+    av_display_matrix_flip(matrix, mirrored, 0);
+    return turning_of_matrix(matrix, name);
 }

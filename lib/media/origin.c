@@ -6,6 +6,7 @@
 #include "media/decoder.h"
 #include "media/side_data.h"
 #include "media/tracks.h"
+#include "video/series.h"
 
 static bool start(Origin *origin, const char *name)
 {
@@ -13,13 +14,23 @@ static bool start(Origin *origin, const char *name)
     origin->video = NULL;
     if (!demuxer_open(&origin->container, &origin->descriptor, name))
         return false;
-    origin->video = track_at(origin->container, 0);
-    return origin->video || fail("%s: has no video", name);
+    if (!(origin->video = choose_track(origin->container, &origin->hint)))
+        return fail_at("%s", name);
+    origin->tick = origin->video->time_base;
+    return true;
 }
 
-bool origin_open(Origin *origin, const char *path, const char *name)
+bool origin_open(Origin *origin, const char *path, const char *name, VideoHint hint)
 {
-    *origin = (Origin){.descriptor = open(path, O_RDONLY | O_CLOEXEC)};
+    *origin = (Origin){.hint = hint, .tick = AV_TIME_BASE_Q};
+    if (is_series(path)) {
+        Series series = {0};
+        const bool ok = series_list(path, &series);
+        series_times(series.paths, series.count, &origin->times);
+        series_free(&series);
+        return ok;
+    }
+    origin->descriptor = open(path, O_RDONLY | O_CLOEXEC);
     return (origin->descriptor >= 0 || fail("%s: cannot open: %s", name, strerror(errno))) &&
            start(origin, name);
 }
@@ -29,38 +40,24 @@ void origin_close(Origin *origin)
     demuxer_close(&origin->container);
     if (origin->descriptor > 0)
         close(origin->descriptor);
-    free(origin->times);
+    times_free(&origin->times);
     *origin = (Origin){0};
-}
-
-static int by_time(const void *a, const void *b)
-{
-    return (*(const int64_t *)a > *(const int64_t *)b) -
-           (*(const int64_t *)a < *(const int64_t *)b);
 }
 
 bool origin_read_times(Origin *origin, const char *name)
 {
-    AVPacket *packet = allocated(av_packet_alloc());
-    for (; av_read_frame(origin->container, packet) >= 0; av_packet_unref(packet)) {
-        const int64_t time = packet->pts == AV_NOPTS_VALUE ? packet->dts : packet->pts;
-        if (packet->stream_index != origin->video->index || packet->flags & AV_PKT_FLAG_DISCARD ||
-            time == AV_NOPTS_VALUE)
-            continue;
-        origin->times = reserve(origin->times, &origin->capacity, origin->count + 1, sizeof time);
-        origin->times[origin->count++] = time;
-    }
-    av_packet_free(&packet);
-    if (origin->count)
-        qsort(origin->times, origin->count, sizeof *origin->times, by_time);
-    for (size_t i = 1; i < origin->count; i++) /* a muxer refuses two frames at one time */
-        origin->times[i] = FFMAX(origin->times[i], origin->times[i - 1] + 1);
+    if (!origin->container)
+        return true;
+    Times *times = &origin->times;
+    origin->hidden = stream_list_stamps(origin->container, origin->video, times);
+    for (size_t i = 1; i < times->count; i++) /* a muxer refuses two frames at one time */
+        times->at[i] = FFMAX(times->at[i], times->at[i - 1] + 1);
     return start(origin, name);
 }
 
 int64_t origin_time(const Origin *origin, int64_t frame)
 {
-    const int64_t *times = origin->times, last = (int64_t)origin->count - 1;
+    const int64_t *times = origin->times.at, last = (int64_t)origin->times.count - 1;
     if (last < 1)
         return last < 0 ? 0 : times[0];
     return frame < 0      ? times[0] + frame * (times[1] - times[0])
@@ -70,9 +67,10 @@ int64_t origin_time(const Origin *origin, int64_t frame)
 
 bool origin_is_uneven(const Origin *origin, AVRational period)
 {
-    const double ticks = av_q2d(period) / av_q2d(origin->video->time_base);
-    for (size_t i = 1; i < origin->count; i++)
-        if (fabs((double)(origin->times[i] - origin->times[0]) - (double)i * ticks) >
+    const double ticks = av_q2d(period) / av_q2d(origin->tick);
+    const int64_t *times = origin->times.at;
+    for (size_t i = 1; i < origin->times.count; i++)
+        if (fabs((double)(times[i] - times[0]) - (double)i * ticks) >
             fmax(ticks / 20, fmin(1.01, ticks / 2)))
             return true;
     return false;

@@ -2,23 +2,26 @@
  * sound and all else that they do not change are fetched from here as the output is written. */
 #pragma once
 
-#include "media/libav.h"
+#include "media/stream_facts.h"
+#include "video/video_reader.h"
 
 typedef struct {
     int descriptor;
-    AVFormatContext *container;
-    AVStream *video; /* the first that is no cover picture */
-    int64_t *times;  /* of its frames, in the order of showing */
-    size_t count, capacity;
+    VideoHint hint;             /* chooses the track */
+    AVFormatContext *container; /* NULL for a folder of time-stamped pictures, which has only times */
+    AVStream *video;
+    AVRational tick;
+    Times times; /* of its frames, in ticks and in the order of showing */
+    HiddenFrames hidden;
 } Origin;
 
 /* Close it even on failure. It must stay where it is. */
-bool origin_open(Origin *origin, const char *path, const char *name);
+bool origin_open(Origin *origin, const char *path, const char *name, VideoHint hint);
 void origin_close(Origin *origin);
 
 /* Reads the frames' times, and leaves the file at its start. */
 bool origin_read_times(Origin *origin, const char *name);
-/* In the video's time base. Before the first frame and after the last, the pace goes on. */
+/* In ticks. Before the first frame and after the last, the pace goes on. */
 int64_t origin_time(const Origin *origin, int64_t frame);
 /* Whether frames lie too far from where this period would put them. */
 bool origin_is_uneven(const Origin *origin, AVRational period);

@@ -23,7 +23,7 @@ struct Pages {
 /* The input must be a file, and outlive the pages. Close them even on failure. */
 bool array_pages_open(Pages *pages, Input *input, FileKind kind);
 bool npz_pages_open(Pages *pages, Input *input, const VideoHint *hint);
-bool tiff_pages_open(Pages *pages, Input *input);
+bool tiff_pages_open(Pages *pages, Input *input, const VideoHint *hint);
 bool exr_pages_open(Pages *pages, Input *input, const VideoHint *hint);
 
 static inline void pages_close(Pages *pages)

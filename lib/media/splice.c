@@ -3,15 +3,44 @@
 #include <libavcodec/bsf.h>
 
 #include "media/container.h"
+#include "media/decoder.h"
 #include "media/origin.h"
-#include "video/code_table.h"
 #include "video/file_kinds.h"
 
-static bool same_tag(const Origin *a, const Origin *b, const char *key)
+/* What a player takes from the first frame and keeps for all. */
+typedef struct {
+    VideoFormat format;
+    Turning turning;
+} Look;
+
+/* False for codes, and for what cannot be decoded. Near and far may be in the stream alone. */
+static bool read_look(const char *path, Look *look)
 {
-    const AVDictionaryEntry *x = av_dict_get(a->container->metadata, key, NULL, 0),
-                            *y = av_dict_get(b->container->metadata, key, NULL, 0);
-    return x && y ? !strcmp(x->value, y->value) : x == y;
+    Input *input = input_open(path);
+    Decoder *decoder = input ? decoder_open(input, &(VideoHint){0}, 1) : NULL;
+    const AVFrame *frame;
+    const bool ok = decoder && decoder_next(decoder, &frame) == NEXT_OK && !decoder_table(decoder)->count;
+    *look = (Look){0};
+    if (ok) {
+        decoder_describe(decoder, &look->format);
+        look->turning = decoder_turning(decoder);
+    }
+    decoder_close(decoder);
+    input_close(input);
+    return ok;
+}
+
+static bool look_alike(char *const *paths, int count)
+{
+    Look first, look;
+    bool alike = read_look(paths[0], &first);
+    for (int i = 1; alike && i < count; i++) {
+        const VideoFormat *a = &first.format, *b = &look.format;
+        alike = read_look(paths[i], &look) && a->range == b->range &&
+                !strcmp(scale_text(a->scale).text, scale_text(b->scale).text) &&
+                !memcmp(&first.turning, &look.turning, sizeof look.turning);
+    }
+    return alike;
 }
 
 static bool same_header(const AVCodecParameters *a, const AVCodecParameters *b)
@@ -23,24 +52,18 @@ static bool same_header(const AVCodecParameters *a, const AVCodecParameters *b)
 /* HEVC can change its headers at any key frame. `varies` is set if it does. */
 static bool parts_agree(char *const *paths, int count, Origin *first, bool *varies)
 {
-    bool agree = origin_open(first, paths[0], paths[0]);
+    bool agree = origin_open(first, paths[0], paths[0], (VideoHint){0});
     for (int i = 0; agree && i < count; i++) {
         Origin part;
-        agree = origin_open(&part, paths[i], paths[i]) && part.container->nb_streams == 1;
+        agree = origin_open(&part, paths[i], paths[i], (VideoHint){0}) && part.container->nb_streams == 1;
         const AVCodecParameters *a = first->video->codecpar, *b = agree ? part.video->codecpar : a;
         *varies |= !same_header(a, b);
         agree = agree && a->codec_id == b->codec_id && a->width == b->width &&
                 a->height == b->height && a->format == b->format &&
-                a->color_range == b->color_range && (a->codec_id == AV_CODEC_ID_HEVC || !*varies) &&
-                same_tag(first, &part, SCALE_KEY) && same_tag(first, &part, CODE_TABLE_TAG);
+                a->color_range == b->color_range && (a->codec_id == AV_CODEC_ID_HEVC || !*varies);
         origin_close(&part);
     }
     return agree;
-}
-
-static bool is_container_name(const char *name)
-{
-    return kind_by_name(name) >= KIND_MP4 && kind_by_name(name) <= KIND_WEBM;
 }
 
 bool can_splice(char *const *paths, int count, const char *name)
@@ -52,7 +75,7 @@ bool can_splice(char *const *paths, int count, const char *name)
         can = can && is_container_name(paths[i]) && stat(paths[i], &file) == 0 &&
               S_ISREG(file.st_mode);
     can = can && parts_agree(paths, count, &first, &varies) &&
-          !av_dict_get(first.container->metadata, CODE_TABLE_TAG, NULL, 0) &&
+          look_alike(paths, count) &&
           avformat_query_codec(av_guess_format(NULL, name, NULL), first.video->codecpar->codec_id,
                                FF_COMPLIANCE_NORMAL) == 1;
     origin_close(&first);
@@ -86,7 +109,7 @@ static bool start(Splice *splice, const Origin *first, const AVBSFContext *filte
         splice->video->codecpar->codec_tag = tag;
     }
     av_dict_copy(&splice->container.context->metadata, first->container->metadata, 0);
-    return container_start(&splice->container);
+    return container_keep_upright(&splice->container, splice->video, first->video) && container_start(&splice->container);
 }
 
 /* Matroska keeps no times of decoding, so those only have to rise and not be late. */
@@ -132,7 +155,7 @@ bool splice_files(char *const *paths, int count, const Output *output, const cha
     origin_close(&part);
     for (int i = 0; ok && i < count; i++) {
         AVBSFContext *filter = NULL;
-        ok = origin_open(&part, paths[i], paths[i]) && origin_read_times(&part, paths[i]) &&
+        ok = origin_open(&part, paths[i], paths[i], (VideoHint){0}) && origin_read_times(&part, paths[i]) &&
              open_filter(&filter, &part, splice.varies, paths[i]) &&
              (splice.video || start(&splice, &part, filter)) &&
              copy_part(&splice, &part, filter, paths[i]);

@@ -10,6 +10,7 @@ typedef struct {
     TIFF *file;
     const char *name;
     int64_t page; /* the current one */
+    int data_bits; /* from this depth on, samples are data, which no tag inverts */
     uint32_t *colours;
     char complaint[200];
 } Tiff;
@@ -42,13 +43,24 @@ static int long_field(const Tiff *tiff, uint32_t tag)
     return value > INT32_MAX ? INT32_MAX : (int)value;
 }
 
-/* A preview is no page. */
+static bool is_preview(const Tiff *tiff)
+{
+    return long_field(tiff, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK);
+}
+
 static bool next_page(Tiff *tiff)
 {
     while (TIFFReadDirectory(tiff->file))
-        if (!(long_field(tiff, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)))
+        if (!is_preview(tiff))
             return true;
     return false;
+}
+
+/* A preview is a page only if the file has nothing else. */
+static bool first_page(Tiff *tiff)
+{
+    return TIFFSetDirectory(tiff->file, 0) &&
+           (!is_preview(tiff) || next_page(tiff) || TIFFSetDirectory(tiff->file, 0));
 }
 
 /* Whether the page is plain numbers: grey, or deep RGB in a stack, which may be grey too. */
@@ -58,7 +70,10 @@ static bool holds_numbers(const Tiff *tiff, bool stack)
               samples = field(tiff, TIFFTAG_SAMPLESPERPIXEL);
     if (bits != 8 && bits != 16 && bits != 32 && bits != 64)
         return false;
-    return samples == 1 ? field(tiff, TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_MINISBLACK || bits > 16
+    const int photometric = field(tiff, TIFFTAG_PHOTOMETRIC);
+    const bool as_stored = photometric == PHOTOMETRIC_MINISBLACK ||
+                           (photometric == PHOTOMETRIC_MINISWHITE && bits >= tiff->data_bits);
+    return samples == 1 ? as_stored || bits > 16
                         : samples == 3 && (bits > 16 || (stack && bits > 8));
 }
 
@@ -160,10 +175,11 @@ static void close_tiff(void *context)
     free(tiff);
 }
 
-bool tiff_pages_open(Pages *pages, Input *input)
+bool tiff_pages_open(Pages *pages, Input *input, const VideoHint *hint)
 {
     Tiff *tiff = allocate(1, sizeof *tiff);
     tiff->name = input->name;
+    tiff->data_bits = hint->distances ? 8 : hint->depth ? 16 : 32;
     *pages = (Pages){.context = tiff, .close = close_tiff, .count = 1};
     TIFFOpenOptions *options = allocated(TIFFOpenOptionsAlloc());
     TIFFOpenOptionsSetErrorHandlerExtR(options, take_error, tiff->complaint);
@@ -171,15 +187,15 @@ bool tiff_pages_open(Pages *pages, Input *input)
     lseek(input->fd, 0, SEEK_SET);
     tiff->file = TIFFFdOpenExt(input->fd, "TIFF", "rm", options);
     TIFFOpenOptionsFree(options);
-    if (!tiff->file)
+    if (!tiff->file || !first_page(tiff))
         return damaged(tiff);
     bool more;
     while ((more = !TIFFLastDirectory(tiff->file)) && next_page(tiff))
         pages->count++;
-    if ((more && *tiff->complaint) || !TIFFSetDirectory(tiff->file, 0))
+    if ((more && *tiff->complaint) || !first_page(tiff))
         return damaged(tiff);
     pages->orientation = field(tiff, TIFFTAG_ORIENTATION);
-    if (pages->count > 1 || holds_numbers(tiff, false) || TIFFIsBigTIFF(tiff->file) ||
+    if (pages->count > 1 || TIFFCurrentDirectory(tiff->file) || holds_numbers(tiff, false) || TIFFIsBigTIFF(tiff->file) ||
         ((TIFFIsTiled(tiff->file) || field(tiff, TIFFTAG_COMPRESSION) == COMPRESSION_JPEG)))
         pages->read = read_page;
     return true;

@@ -2,7 +2,13 @@
 
 #include <libavutil/pixdesc.h>
 
-enum { DEEP = 1, GREY = 2 };
+#include "media/stream_facts.h"
+
+/* Signs of depth. Each outweighs all those before it. */
+enum { DEEP = 1, GREY = 2, HINTED = 4, NAMED = 8 };
+
+static const char *const name_keys[] = {"title", "handler_name"};
+static const char depth_name[] = "depth";
 
 AVStream *track_at(const AVFormatContext *container, int number)
 {
@@ -15,13 +21,45 @@ AVStream *track_at(const AVFormatContext *container, int number)
     return NULL;
 }
 
-/* Ten bits say nothing, since HDR texture has them. */
+int track_number(const AVFormatContext *container, const AVStream *stream)
+{
+    int number = 0;
+    while (track_at(container, number) != stream)
+        number++;
+    return number;
+}
+
+void track_mark_depth(AVStream *stream)
+{
+    for (int i = 0; i < COUNT(name_keys); i++)
+        av_dict_set(&stream->metadata, name_keys[i], depth_name, 0);
+}
+
+static bool is_named_depth(const AVStream *stream, const char *key)
+{
+    const char *name = tag_value(stream->metadata, key);
+    return name && !strcasecmp(name, depth_name);
+}
+
+void track_unmark(AVStream *stream)
+{
+    for (int i = 0; i < COUNT(name_keys); i++)
+        if (is_named_depth(stream, name_keys[i]))
+            av_dict_set(&stream->metadata, name_keys[i], NULL, 0);
+}
+
+/* Ten bits say nothing, since HDR texture has them. Nor does a title such as "Depth of field" on a
+ * track in colour. */
 static int likeness_to_depth(const AVStream *stream)
 {
+    if (tag_value(stream->metadata, CODE_TABLE_TAG) || is_named_depth(stream, name_keys[0]) ||
+        is_named_depth(stream, name_keys[1]))
+        return NAMED;
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(stream->codecpar->format);
     if (!layout || layout->flags & AV_PIX_FMT_FLAG_PAL)
         return 0;
-    return GREY * (layout->nb_components < 3) + DEEP * (layout->comp[0].depth > 10);
+    const char *title = tag_value(stream->metadata, "title");
+    return HINTED * (layout->nb_components < 3 && title && strcasestr(title, depth_name)) + GREY * (layout->nb_components < 3) + DEEP * (layout->comp[0].depth > 10);
 }
 
 static AVStream *no_choice(const AVFormatContext *container, const char *problem)
@@ -62,7 +100,7 @@ AVStream *choose_track(const AVFormatContext *container, const VideoHint *hint)
     if (!ties)
         return best;
     /* Two deep grey tracks are a sensor's depth and infrared, in either order. */
-    return count == 2 && likeness_to_depth(best) != GREY + DEEP
+    return count == 2 && likeness_to_depth(best) < GREY + DEEP
                ? track_at(container, 1)
                : no_choice(container, "has several video tracks that may be depth");
 }

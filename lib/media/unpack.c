@@ -64,14 +64,30 @@ static bool take_grey(Unpacker *unpacker, const AVFrame *frame, int component)
             memcpy(row, lines, width * size);
         for (size_t x = 0; !real && x < width; x++) {
             const int grey = (int)lines[rgb * width + x];
-            coloured +=
-                rgb && abs((int)lines[x] - grey) + abs((int)blue[x] - grey) > 4 << (bits - 8);
+            /* Less near 0, where small numbers in deep channels are data. */
+            const int step = 1 << (bits - 8), noise = min_int(4 * step, max_int(4, step + grey / 16));
+            coloured += rgb && abs((int)lines[x] - grey) + abs((int)blue[x] - grey) > noise;
             row[x * size + size - 1] = (uint8_t)(grey >> 8);
             row[x * size] = (uint8_t)grey;
         }
     }
     free(lines);
     return coloured <= width * frame->height / 100;
+}
+
+/* Of RGB: the only channel that is not 0 everywhere, or -1. */
+static int lone_channel(const AVFrame *frame)
+{
+    uint32_t *line = allocate(frame->width, sizeof *line);
+    int used = 0;
+    for (int y = 0; y < frame->height && !(used & (used - 1)); y++)
+        for (int c = 0; c < 3; c++) {
+            read_line(frame, c, y, line);
+            for (int x = 0; x < frame->width; x++)
+                used |= (line[x] != 0) << c;
+        }
+    free(line);
+    return used && !(used & (used - 1)) ? __builtin_ctz((unsigned)used) : -1;
 }
 
 static bool take_channel(Unpacker *unpacker, const AVFrame *frame)
@@ -121,11 +137,12 @@ static bool flatten(Unpacker *unpacker, const AVFrame *frame)
     const Shape shape = shape_for(unpacker, frame);
     const bool plain = is_plain(frame, shape);
     const bool real = av_pix_fmt_desc_get(frame->format)->flags & AV_PIX_FMT_FLAG_FLOAT;
-    if (!plain &&
-        (unpacker->depth ? is_rgb(frame) || shape.chroma == CHROMA_400
-                         : shape.chroma == CHROMA_400 && !real) &&
-        take_grey(unpacker, frame, -1))
+    const bool rgb_depth = unpacker->depth && is_rgb(frame);
+    unpacker->mixed = false;
+    if (!plain && (rgb_depth || (shape.chroma == CHROMA_400 && (unpacker->depth || !real))) &&
+        take_grey(unpacker, frame, rgb_depth ? lone_channel(frame) : -1))
         return true;
+    unpacker->mixed = rgb_depth && shape.bits > 8;
     picture_reshape(&unpacker->plain, shape);
     AVFrame to = {.color_range =
                       !is_rgb(frame) && (is_full_range(frame) || shape.chroma == CHROMA_400)

@@ -11,6 +11,7 @@ typedef struct {
     Turning turning;
     Side side;           /* the half that is wanted, of the upright picture */
     const char *channel; /* R, G, B, A, Y or NULL */
+    bool mixed; /* the last frame was depth in deep RGB, and no channel stood out as that */
     struct SwsContext *scaler;
     Picture plain, turned;
 } Unpacker;

@@ -19,7 +19,7 @@ struct Census {
     int order;            /* there are 2^order places */
     size_t used;
     Place *places;
-    bool holes;
+    bool holes, infinity;
 };
 
 Census *census_new(const Tolerance *tolerance)
@@ -64,6 +64,7 @@ static void grow(Census *census)
 static void add(Census *census, float sample, int64_t pixels)
 {
     census->holes |= !(sample > 0);
+    census->infinity |= sample == INFINITY;
     if (!(sample > 0) || isinf(sample))
         return;
     uint32_t key;
@@ -105,6 +106,11 @@ bool census_add(Census *census, const Picture *distances)
 bool census_has_holes(const Census *census)
 {
     return census->holes;
+}
+
+bool census_has_infinity(const Census *census)
+{
+    return census->infinity;
 }
 
 static int by_distance(const void *first, const void *second)

@@ -18,5 +18,6 @@ void census_free(Census *census);
 /* Fails once the distances are too many for any table of codes. */
 bool census_add(Census *census, const Picture *distances);
 bool census_has_holes(const Census *census);
+bool census_has_infinity(const Census *census);
 /* The finite distances in rising order, for the caller to free. */
 Cluster *census_clusters(const Census *census, size_t *count);

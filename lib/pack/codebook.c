@@ -96,8 +96,10 @@ bool codebook_design(Codebook *book, const CodebookRequest *request, double spac
         free(expected.at);
     }
     free(clusters);
-    if (!tolerance->whole || !book->distances.count)
-        distances_add(&book->distances, tolerance->whole ? 1 : INFINITY);
+    if (!tolerance->whole && (!request->complete || census_has_infinity(request->census)))
+        distances_add(&book->distances, INFINITY);
+    if (!book->distances.count) /* a table cannot be empty */
+        distances_add(&book->distances, 1);
     return reached > 0 ||
            fail("has too many different distances for 16-bit codes; give a wider --tolerance");
 }

@@ -47,7 +47,9 @@ static double grain_at(const Tolerance *tolerance, double distance)
     const double most = reach_of(tolerance, distance) / 2, millimetre = tolerance->millimetre;
     if (tolerance->whole)
         return millimetre == floor(millimetre) && millimetre <= most ? millimetre : 1;
-    return most >= 0.375 && most < 16 ? 1 : ldexp(1, ilogb(most) - (most >= 16 ? 4 : 0));
+    /* A grain beyond the highest code for the distance would leave it only the code 0. */
+    const bool whole = most >= 0.375 && most < 16 && highest_code(tolerance, distance) >= 1;
+    return whole ? 1 : ldexp(1, ilogb(most) - (most >= 16 ? 4 : 0));
 }
 
 /* It has three significant bits, so that the table has long runs of one step. */

@@ -130,6 +130,7 @@ FrameCoder *frame_coder_new(Pool *pool, const FrameSettings *settings, const Pic
             .slices = slices_for(shape),
             .aspect = {has_aspect * settings->aspect[0], has_aspect ? settings->aspect[1] : 1},
             .structure = structure_for(settings->interlacing),
+            .stamp = settings->stamp,
             .intra = settings->keyint == 1}};
     const double frames = settings->frames ? (double)settings->frames : UNKNOWN_LENGTH;
     const Training training = {frames, ceil(frames / settings->keyint), book && book->holes > 1};

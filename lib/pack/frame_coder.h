@@ -14,6 +14,7 @@ typedef struct {
     char interlacing;
     PackEffort effort;
     const Codebook *book; /* NULL for levels; it must outlive the coder */
+    int stamp;            /* as in Parameters */
 } FrameSettings;
 
 typedef struct FrameCoder FrameCoder;

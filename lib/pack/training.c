@@ -33,6 +33,14 @@ void training_start(Parameters *parameters, const Training *training)
                          : &(ContextSteps){{{1, 2, 17}, {1, 2, 17}, {1, 2, 17}, {1}, {1}}});
 }
 
+bool training_is_paired(const Parameters *parameters)
+{
+    bool paired = false;
+    for (int set = 0; set < CONTEXT_SETS; set++)
+        paired |= !memcmp(&parameters->contexts.steps, &paired_steps[set], sizeof(ContextSteps));
+    return paired;
+}
+
 /* For each size, how many differences from the sample above are at most that, 0 aside. */
 static void count_sizes(const Picture *samples, int64_t at_most[129])
 {

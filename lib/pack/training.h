@@ -11,5 +11,7 @@ typedef struct {
 
 /* Sets the transitions, and contexts for a first look at the video. */
 void training_start(Parameters *parameters, const Training *training);
+/* Whether these contexts are ones that only codes with paired holes get. */
+bool training_is_paired(const Parameters *parameters);
 /* Sets the contexts and the initial states, which the caller frees. */
 void training_fit(Parameters *parameters, const Training *training, const Picture *samples);

@@ -102,6 +102,27 @@ const char *foreign_format(const Input *input, bool may_be_raw)
     return !may_be_raw && input_holds(input, 0, "\0\0\1\xba", 4) ? "an MPEG program stream" : NULL;
 }
 
+enum { ROS_LEAD = 12 };
+
+int png_lead(const Input *input)
+{
+    return input_holds(input, ROS_LEAD, "\x89PNG\r\n", 6) ? ROS_LEAD : 0;
+}
+
+/* Before floats stand the two terms of their quantisation, which follow from a distance in metres.
+ * Before millimetres, those bytes are left as they happened to be. */
+bool check_png_lead(const Input *input)
+{
+    float terms[2] = {0};
+    if (png_lead(input))
+        memcpy(terms, input->buffer + input->start + 4, sizeof terms);
+    const float farthest = terms[0] / (1 - terms[1]);
+    return !(terms[0] >= 2 && terms[1] <= 0 && farthest > 0.01F && farthest < 1e5F) ||
+           fail("%s: is ROS's compressedDepth of floats, in which a sample v stands for %g / (v + "
+                "%g) metres; decode it with ROS, or by that formula",
+                input->name, terms[0], -terms[1]);
+}
+
 FileKind kind_by_content(const Input *input, bool may_be_raw)
 {
     static const struct {
@@ -111,6 +132,7 @@ FileKind kind_by_content(const Input *input, bool may_be_raw)
         bool sure;
     } signatures[] = {
         {"\x89PNG\r\n", 0, 6, KIND_PNG, true},
+        {"\x89PNG\r\n", ROS_LEAD, 6, KIND_PNG, false},
         {"\x93NUMPY", 0, 6, KIND_NPY, true},
         {"\x1a\x45\xdf\xa3", 0, 4, KIND_MATROSKA, true},
         {"ftyp", 4, 4, KIND_MP4, true},

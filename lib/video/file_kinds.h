@@ -36,6 +36,11 @@ FileKind kind_by_content(const Input *input, bool may_be_raw);
 /* The same for formats that are known but not read: words such as "a GIF picture", or NULL. */
 const char *foreign_format(const Input *input, bool may_be_raw);
 
+/* The bytes before the PNG that is buffered: 12 in a compressedDepth message of ROS, or else 0. */
+int png_lead(const Input *input);
+/* Fails if they say that the samples are not the distances themselves. */
+bool check_png_lead(const Input *input);
+
 static inline bool fail_foreign(const char *name, const char *format)
 {
     return fail("%s: is %s, which cannot be read; convert it to a format of depthopt-video(5)",
@@ -45,6 +50,12 @@ static inline bool fail_foreign(const char *name, const char *format)
 static inline bool is_picture_kind(FileKind kind)
 {
     return kind >= KIND_PNG;
+}
+
+/* Of those that are written. */
+static inline bool is_container_name(const char *path)
+{
+    return kind_by_name(path) >= KIND_MP4 && kind_by_name(path) <= KIND_WEBM;
 }
 
 /* Whether -o with this name needs dcat's encoders. */

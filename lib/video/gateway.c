@@ -50,8 +50,8 @@ bool gateway_start(Gateway *gateway, const char *name, const char *const *argume
 Output *gateway_start_writer(Gateway *gateway, const char *path, const char *const *arguments)
 {
     int ends[2];
-    const Output *file = is_pattern(path) ? NULL : output_open(path, NULL);
-    if ((!file && !is_pattern(path)) ||
+    const Output *file = is_numbered_output(path) ? NULL : output_open(path, NULL);
+    if ((!file && !is_numbered_output(path)) ||
         (pipe2(ends, O_CLOEXEC) != 0 && !fail("%s: cannot make a pipe: %s", path, strerror(errno))))
         return NULL;
     const bool ok =
@@ -95,7 +95,7 @@ void gateway_relay(Gateway *gateway)
 
 static int reap(Gateway *gateway)
 {
-    int status = 0;
+    int status = -1; /* a child whose end cannot be seen has failed */
     while (waitpid(gateway->child, &status, 0) < 0 && errno == EINTR)
         continue;
     gateway->child = 0;

@@ -1,11 +1,13 @@
 #include "video/joined.h"
 
+#include "video/series.h"
+
 typedef struct {
     char *const *paths;
     int count, next;
     VideoHint hint;
     VideoFormat first;
-    VideoReader *part;
+    VideoReader *part, *whole;
 } Joined;
 
 /* Y4M is taken as it is, whatever its tag says. */
@@ -21,9 +23,6 @@ static bool open_next(Joined *joined)
         video_open(joined->paths[joined->next++], joined->hint);
     if (!part)
         return false;
-    if (part->codes.count)
-        return fail("%s: holds packed distances; convert each part with --to-metric first",
-                    part->name);
     VideoFormat format = part->format;
     const VideoFormat *first = &joined->first;
     if (part->hint.depth && !is_limited(part))
@@ -54,8 +53,13 @@ static Next read_frame(void *context, Picture *frame)
     while ((next = video_read(joined->part)) == NEXT_END && joined->next < joined->count)
         if (!open_next(joined))
             return NEXT_ERROR;
-    frame->data = joined->part->frame.data;
-    return next;
+    if (next != NEXT_OK)
+        return next;
+    const VideoReader *part = joined->part;
+    VideoReader *whole = joined->whole;
+    frame->data = part->frame.data;
+    video_take_time(whole, whole->stamps.count && part->frames == 1 ? whole->stamps.at[joined->next - 1] : part->time, part->frames == 1);
+    return video_take_codes(whole, &part->codes, part->name) ? NEXT_OK : NEXT_ERROR;
 }
 
 static bool rewind_parts(void *context)
@@ -80,7 +84,7 @@ VideoReader *video_open_joined(char *const *paths, int count, VideoHint hint)
         close_parts(joined);
         return NULL;
     }
-    VideoReader *video = allocate(1, sizeof *video);
+    VideoReader *video = joined->whole = allocate(1, sizeof *video);
     *video = (VideoReader){
         .name = copy_string(paths[0]),
         .hint = joined->part->hint,
@@ -88,10 +92,15 @@ VideoReader *video_open_joined(char *const *paths, int count, VideoHint hint)
         .format = joined->first,
         .laid = joined->first.shape,
         .frame.shape = joined->first.shape,
+.time = NO_TIME, .first_time = NO_TIME,
         .media = joined->part->media ? joined->part->media
                  : joined->first.y4m ? "y4m"
                                      : "raw",
         .source = {
             .context = joined, .read = read_frame, .rewind = rewind_parts, .close = close_parts}};
+    code_table_copy(&video->codes, &joined->part->codes);
+    series_times(paths, count, &video->stamps);
+    if (video->stamps.count)
+        times_rate(&video->stamps, video->format.rate);
     return video;
 }

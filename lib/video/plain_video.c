@@ -31,7 +31,7 @@ static bool not_whole_frames(const VideoReader *video, uint64_t length)
     const bool gray = shape.chroma != CHROMA_400 && length % plane_bytes(shape, 0) == 0;
     return fail("%s: %" PRIu64 " bytes are not whole frames of %s, which have %zu bytes; %s",
                 video->name, length, shape_name(shape).text, frame_bytes(shape),
-                gray ? "they fit 4:0:0, so try --format gray, or give the true bit depth there"
+                gray ? "they fit 4:0:0, so try --format gray for 8 bits, or gray16le for 16"
                      : "the last is cut off, or --size or --format is wrong");
 }
 
@@ -71,7 +71,7 @@ static bool read_frame_mark(VideoReader *video)
     Buffer line = {0};
     const bool ok = read_header_line(video, &line);
     const char *time = ok && video->media ? strstr(line.text, Y4M_TIME_TAG) : NULL;
-    video->time = time ? (double)strtoll(time + strlen(Y4M_TIME_TAG), NULL, 10) / 1e6 : 0;
+    video_take_time(video, time ? strtoll(time + strlen(Y4M_TIME_TAG), NULL, 10) : NO_TIME, false);
     buffer_free(&line);
     return ok;
 }
@@ -105,7 +105,7 @@ static bool check_guessed_format(const VideoReader *video)
         !memcmp(chroma, chroma + 1, 2 * plane_bytes(shape, 1) - 1))
         return true;
     return fail("%s: frame %d: read as the default yuv420p (4:2:0), its chroma is not blank; give "
-                "--format gray for 4:0:0, a format such as yuv420p16le for more bits, or --format "
+                "--format gray or gray16le for 4:0:0, a format such as yuv420p16le for more bits, or --format "
                 "yuv420p to confirm",
                 video->name, video->frames);
 }

@@ -3,8 +3,11 @@
 #include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "video/file_kinds.h"
 
 static const char digits[] = "0123456789";
@@ -15,12 +18,13 @@ static const char *last_part(const char *path)
     return slash ? slash + 1 : path;
 }
 
-/* The last % that a number stands for, or NULL. Any other is part of the name. */
+/* The last % that a number stands for, or NULL. Any other is part of the name, and so is the %20
+ * that a download has for a blank. */
 static const char *find_mark(const char *path)
 {
     const char *mark = NULL;
     for (const char *c = last_part(path); (c = strchr(c, '%')); c++)
-        if (strspn(c + 1, digits) <= 2 && c[1 + strspn(c + 1, digits)] == 'd')
+        if (strspn(c + 1, digits) <= 2 && c[1 + strspn(c + 1, digits)] == 'd' && strncmp(c, "%20", 3) != 0)
             mark = c;
     return mark;
 }
@@ -28,6 +32,11 @@ static const char *find_mark(const char *path)
 bool is_pattern(const char *path)
 {
     return find_mark(path);
+}
+
+bool is_numbered_output(const char *path)
+{
+    return is_pattern(path) && is_picture_kind(kind_by_name(path));
 }
 
 bool is_series(const char *path)
@@ -136,6 +145,54 @@ static void sort_time_stamps(const char *path, Series *series)
              path, doubt, counter ? "a counter" : "a decimal fraction");
     if (doubt && !counter)
         qsort(series->paths, series->count, sizeof *series->paths, by_time);
+}
+
+/* Seconds with a fraction. `step` is what the last digit counts. Few digits are a version or a
+ * take, unless the seconds are a date's. */
+static int64_t decimal_stamp(const char *path, int64_t *step, bool *telling)
+{
+    const char *point = find_point(path), *start = point;
+    while (start > path && isdigit((unsigned char)start[-1]))
+        start--;
+    const int places = (int)strspn(point + 1, digits);
+    char number[48];
+    int64_t time;
+    snprintf(number, sizeof number, "%.*s", (int)(point + 1 - start) + places, start);
+    *step = llround(pow(10, 6 - min_int(places, 6)));
+    *telling |= places >= 3 || point - start >= 9;
+    return parse_time(number, &time) ? time : NO_TIME;
+}
+
+/* Milli-, micro- or nanoseconds since 1970, which have had as many digits since 2001. */
+static int64_t whole_stamp(const char *path, int64_t *step, bool *telling)
+{
+    int64_t time = NO_TIME;
+    for (const char *c = last_part(path); *(c += strcspn(c, digits)); c += strspn(c, digits)) {
+        const size_t length = strspn(c, digits);
+        if (*c < '1' || *c > '3' || (length != 13 && length != 16 && length != 19))
+            continue;
+        const int64_t number = strtoll(c, NULL, 10);
+        *step = length == 13 ? 1000 : 1;
+        time = length == 19 ? (number + 500) / 1000 : number * *step;
+    }
+    *telling = true;
+    return time;
+}
+
+/* Names that rise by one in their last digit are counted, whatever they look like. */
+void series_times(char *const *paths, size_t count, Times *times)
+{
+    bool telling = false, counted = count > 1, rising = true;
+    for (size_t i = 0; rising && i < count; i++) {
+        int64_t step = 0;
+        const int64_t time = (find_point(paths[i]) ? decimal_stamp : whole_stamp)(paths[i], &step, &telling);
+        rising = time != NO_TIME && (!i || time > times->at[i - 1]) &&
+                 is_picture_kind(input_kind_by_name(paths[i]));
+        counted &= !i || !rising || (time - times->at[i - 1] == step && step <= 1000);
+        times_add(times, time);
+    }
+    if (!rising || !telling || counted)
+        times_free(times);
 }
 
 /* The number of a path that the pattern gives, or else -1. */

@@ -6,24 +6,27 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/scratch_file.h"
 #include "video/file_kinds.h"
 #include "video/plain_video.h"
 #include "video/series.h"
 
-static bool start_dcat(VideoReader *video, const char *path, int in, int out)
+static bool start_dcat(const VideoReader *video, Gateway *gateway, const char *job, const char *path, int in, int out)
 {
-    static const char *const ranges[] = {"--gateway=read", "--range=full", "--range=limited"};
+    static const char *const ranges[] = {NULL, "--range=full", "--range=limited"};
     static const char *const sides[] = {NULL, "--packed=right", "--packed=left", "--packed=top",
                                         "--packed=bottom"};
     const VideoHint *hint = &video->hint;
-    char leap[24], track[24];
+    char leap[24], track[24], threads[24];
+    snprintf(threads, sizeof threads, "--threads=%d", hint->threads);
     snprintf(leap, sizeof leap, "--leap=%d", hint->skip);
     snprintf(track, sizeof track, "--track=%d", hint->track);
-    const char *arguments[] = {hint->distances ? "--gateway=distances" : "--gateway=read",
+    const char *arguments[] = {job,
                                hint->distances ? ranges[RANGE_FULL]
                                : hint->depth   ? ranges[hint->range]
                                                : "--texture",
                                leap,
+threads,
                                hint->has_track ? track : NULL,
                                hint->channel ? "--channel" : NULL,
                                hint->channel,
@@ -36,7 +39,7 @@ static bool start_dcat(VideoReader *video, const char *path, int in, int out)
         if (arguments[i])
             arguments[count++] = arguments[i];
     arguments[count] = NULL;
-    return gateway_start(&video->gateway, video->name, arguments, in, out);
+    return gateway_start(gateway, video->name, arguments, in, out);
 }
 
 bool video_open_through_dcat(VideoReader *video, const char *path)
@@ -46,7 +49,7 @@ bool video_open_through_dcat(VideoReader *video, const char *path)
         return fail("%s: cannot make a pipe: %s", video->name, strerror(errno));
     video->original = video->input;
     video->input = input_adopt(ends[0], video->name);
-    const bool started = start_dcat(video, video->original ? "-" : path,
+    const bool started = start_dcat(video, &video->gateway, video->hint.distances ? "--gateway=distances" : "--gateway=read", video->original ? "-" : path,
                                     video->original ? video->original->fd : ends[0], ends[1]);
     close(ends[1]);
     if (!started || plain_open_y4m(video))
@@ -56,16 +59,91 @@ bool video_open_through_dcat(VideoReader *video, const char *path)
     return false;
 }
 
-/* Decoders seek, so a stream becomes a file first. */
+static bool list_through_dcat(const VideoReader *video, Times *times)
+{
+    ScratchFile list;
+    if (!scratch_file_open(&list))
+        return false;
+    Input *input = input_adopt(list.descriptor, video->name);
+    const int in = open(video->sound, O_RDONLY | O_CLOEXEC);
+    Gateway gateway = {0};
+    bool ok = (in >= 0 || fail("%s: cannot open: %s", video->name, strerror(errno))) &&
+              start_dcat(video, &gateway, "--gateway=times", "-", in, list.descriptor) &&
+              gateway_wait(&gateway) && input_seek(input, 0);
+    int64_t time;
+    size_t got;
+    while (ok && (ok = input_read(input, &time, sizeof time, &got)) && got == sizeof time)
+        times_add(times, time);
+    if (in >= 0)
+        close(in);
+    input_close(input);
+    return ok;
+}
+
+bool video_has_times(const VideoReader *video)
+{
+    return video->first_time != NO_TIME && (video->stamps.count || video->sound);
+}
+
+bool video_list_times(const VideoReader *video, Times *times)
+{
+    for (size_t i = 0; i < video->stamps.count; i++)
+        times_add(times, video->stamps.at[i]);
+    return times->count || list_through_dcat(video, times);
+}
+
+void video_take_time(VideoReader *video, int64_t time, bool new_part)
+{
+    if (!video->frames)
+        video->time = video->first_time = time;
+    if (!video->frames || new_part)
+        video->time_shift = 0;
+    if (!video->frames || video->first_time == NO_TIME)
+        return;
+    int rate[2];
+    rate_or_default(&video->format, rate);
+    const int64_t due = video->time + time_at_rate(1, rate);
+    if (time != NO_TIME && time + video->time_shift < video->time + new_part) {
+        if (!new_part)
+            warn("%s: its times go back, so the later ones are moved", video->name);
+        video->time_shift = due - time;
+    }
+    video->time = time == NO_TIME ? due : time + video->time_shift;
+}
+
+bool video_take_codes(VideoReader *video, const CodeTable *table, const char *part)
+{
+    if (!table->count != !video->codes.count)
+        return fail("%s: holds %s, unlike the frames before; convert the packed ones with "
+                    "--to-metric first",
+                    part, table->count ? "packed distances" : "no packed distances");
+    if (table->count && table->checksum != video->codes.checksum)
+        code_table_copy(&video->codes, table);
+    return true;
+}
+
+static void read_stamps(VideoReader *video, const char *path)
+{
+    Series series = {0};
+    if (series_list(path, &series))
+        series_times(series.paths, series.count, &video->stamps);
+    series_free(&series);
+}
+
+/* FFmpeg seeks, so a stream becomes a file first. */
 static bool open_media(VideoReader *video, const char *path, FileKind kind)
 {
     video->media = kind == KIND_STREAM     ? "stream"
                    : is_picture_kind(kind) ? "pictures"
                                            : "container";
     Input *input = video->input;
-    if (input && !(input_spool(input) && input_seek(input, input_tell(input))))
+    if (!input)
+        read_stamps(video, path);
+    else if (video->hint.streams && kind == KIND_MATROSKA && !input_is_file(input))
+        input_remember(input);
+    else if (!input_spool(input) || !input_seek(input, input_tell(input)))
         return false;
-    if (input && kind != KIND_STREAM && !is_picture_kind(kind)) {
+    if (input && input_is_file(input) && kind != KIND_STREAM && !is_picture_kind(kind)) {
         Buffer name = {0};
         buffer_printf(&name, "/proc/%ld/fd/%d", (long)getpid(), input->fd);
         video->sound = name.text;
@@ -117,7 +195,7 @@ VideoReader *video_open(const char *path, VideoHint hint)
         return NULL;
     VideoReader *video = allocate(1, sizeof *video);
     *video = (VideoReader){
-        .input = input, .name = copy_string(input ? input->name : path), .hint = hint};
+        .input = input, .name = copy_string(input ? input->name : path), .hint = hint, .time = NO_TIME, .first_time = NO_TIME};
     if (!read_format(video, path) || !settle_shape(video)) {
         video_close(video);
         return NULL;
@@ -136,6 +214,7 @@ void video_close(VideoReader *video)
     input_close(video->input);
     input_close(video->original);
     free(video->codes.distances);
+    times_free(&video->stamps);
     picture_free(&video->half);
     free(video->storage);
     free(video->sound);
@@ -197,7 +276,7 @@ Next video_read(VideoReader *video)
 bool video_mark(VideoReader *video)
 {
     if (video->media)
-        return true;
+        return !video->input || !video->input->remembers || input_spool(video->input);
     const bool ok = input_spool(video->input);
     video->first_frame = input_tell(video->input);
     return ok;

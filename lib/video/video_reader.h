@@ -6,6 +6,7 @@
 #include "video/code_table.h"
 #include "video/gateway.h"
 #include "video/halves.h"
+#include "video/times.h"
 #include "video/y4m.h"
 
 typedef struct VideoReader VideoReader;
@@ -22,6 +23,8 @@ typedef struct {
     const char *channel; /* or NULL */
     Side packed;         /* where depth lies, if the picture also holds colour */
     int skip; /* the `leap` of a video that comes through dcat, which must know it from the start */
+    int threads;
+    bool streams; /* a pipe of our own Matroska is read as it comes, and not spooled first */
     /* Opens any other file. The video has its input, unless `path` names a series of pictures. */
     bool (*open_media)(VideoReader *video, const char *path);
 } VideoHint;
@@ -50,14 +53,16 @@ struct VideoReader {
     VideoFormat format; /* whoever converts the frames may change this, and `frame` */
     Picture frame;      /* the one last read; read-only, and valid until the next is */
     int frames;         /* read so far */
-    double time;        /* of that frame, in seconds after the first; 0 unless a container tells */
+    int64_t time, first_time; /* of that frame and of frame 0; NO_TIME unless the file tells */
     int leap; /* this frame follows frame 0, which is always read since it shows what the video is
                */
     const char *media; /* the kind of a file that is neither Y4M nor raw, and else NULL */
     char *sound;       /* a name under which that file can be opened again, or NULL */
     CodeTable codes;   /* of dpack's video, in dcat alone; otherwise it has no distances */
+    Times stamps;      /* of pictures whose names are time stamps */
 
     Shape laid; /* of the frames in the input, of which `stored` may be a half */
+    int64_t time_shift;
     Picture half;
     uint8_t *storage;
     int64_t first_frame; /* where it lies in the input */
@@ -75,5 +80,12 @@ Next video_read(VideoReader *video);
 /* Before the first frame is read, makes sure that video_rewind() can go back to it. */
 bool video_mark(VideoReader *video);
 bool video_rewind(VideoReader *video);
+/* Once a frame has been read: whether the frames have times, which video_list_times() can give. */
+bool video_has_times(const VideoReader *video);
+bool video_list_times(const VideoReader *video, Times *times);
+/* For a FrameSource, with each frame. A part that would go back in time follows the one before. */
+void video_take_time(VideoReader *video, int64_t time, bool new_part);
+/* The same for the frame's code table. Either all parts have one, or none. */
+bool video_take_codes(VideoReader *video, const CodeTable *table, const char *part);
 /* The number of frames that a file holds, for progress and messages; 0 if it is not known. */
 int64_t video_length_estimate(const VideoReader *video);

@@ -1,5 +1,6 @@
 #include "video/video_writer.h"
 
+#include <inttypes.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -11,7 +12,8 @@ struct VideoWriter {
     FrameSink sink;
     VideoFormat format;
     bool begun;
-    double time;
+    bool timed;
+    int64_t time;
     Picture converted;
 
     pthread_t thread;
@@ -66,15 +68,16 @@ static bool write_headers(VideoWriter *video)
     if (!video->begun)
         y4m_add_header(&headers, &video->format);
     video->begun = true;
-    if (video->time > 0)
-        buffer_printf(&headers, "FRAME" Y4M_TIME_TAG "%.0f\n", 1e6 * video->time);
+    if (video->timed)
+        buffer_printf(&headers, "FRAME" Y4M_TIME_TAG "%" PRId64 "\n", video->time);
     else
         buffer_printf(&headers, "FRAME\n");
     return output_and_free(video->output, &headers);
 }
 
-void video_tell_time(VideoWriter *video, double time)
+void video_tell_time(VideoWriter *video, int64_t time)
 {
+    video->timed = true;
     video->time = time;
 }
 

@@ -27,7 +27,7 @@ bool video_write(VideoWriter *video, const Picture *picture);
  * next call or video_finish() has returned, which is also where a failure shows. */
 bool video_write_behind(VideoWriter *video, const Picture *picture, bool behind);
 /* For another command, the next frame of Y4M says its time. */
-void video_tell_time(VideoWriter *video, double time);
+void video_tell_time(VideoWriter *video, int64_t time);
 /* Must follow the last frame. */
 bool video_finish(VideoWriter *video);
 /* Waits for a write that is under way. */

@@ -169,6 +169,11 @@ static void parse_own_tag(const char *tag, VideoFormat *format)
     double unit;
     if (!strncmp(tag, "XUNIT=", 6) && parse_real(tag + 6, &unit) && unit >= 1e-6 && unit <= 1e9)
         format->unit = unit;
+    if (!strncmp(tag, "XBOUND=", 7)) {
+        char *end;
+        const double millimetres = strtod(tag + 7, &end);
+        format->bound = (ErrorBound){*end == ':', millimetres, *end ? strtod(end + 1, NULL) : 0};
+    }
     format->whole |= !strcmp(tag, "XWHOLE");
     format->by_ffmpeg |= !strncmp(tag, "XYSCSS=", 7);
 }
@@ -267,5 +272,7 @@ void y4m_add_header(Buffer *buffer, const VideoFormat *format)
                       " XF0"); /* the rate is made up; a longer tag could pass ffmpeg's limit */
     if (format->unit > 0)
         buffer_printf(buffer, " XUNIT=%.17g", format->unit);
+    if (format->bound.known)
+        buffer_printf(buffer, " XBOUND=%.17g:%.17g", format->bound.millimetres, format->bound.percent);
     buffer_printf(buffer, format->whole ? " XWHOLE\n" : "\n");
 }

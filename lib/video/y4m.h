@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/picture.h"
+#include "video/code_table.h"
 
 #define Y4M_SIGNATURE "YUV4MPEG2"
 /* How dcat tells another command a frame's time, in microseconds. */
@@ -36,6 +37,7 @@ typedef struct {
                     */
     DepthScale scale;
     double unit;    /* if the samples are known to be distances: how many make a metre */
+    ErrorBound bound; /* of such distances, which have been packed */
     bool whole;     /* floats that were whole numbers in their file */
     bool by_ffmpeg; /* it has the tag XYSCSS, which ffmpeg writes */
     bool untimed;   /* the header says so if the rate is unknown, and does not make one up */

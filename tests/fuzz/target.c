@@ -12,10 +12,12 @@
 #include "camera/colmap.h"
 #include "camera/pose_trace.h"
 #include "camera/view_names.h"
+#include "ffv1/decoder.h"
 #include "geometry/ranges.h"
 #include "measure/plot.h"
 #include "measure/table.h"
 #include "optimise/optimiser.h"
+#include "pack/track_reader.h"
 #include "plan/plan.h"
 #include "render/renderer.h"
 #include "steer/steerer.h"
@@ -63,21 +65,104 @@ static bool read_codes(const char *path)
     char text[8192] = "";
     size_t got;
     Input *input = input_open(path);
-    CodeTable table = {0}, again = {0};
+    CodeTable table = {0};
     const bool ok =
         input && input_read(input, text, sizeof text - 1, &got) && code_table_parse(text, &table);
     if (ok) {
         Buffer written = {0};
-        code_table_add_text(&written, &table);
-        if (!code_table_parse(written.text, &again) || again.count != table.count ||
-            memcmp(again.distances, table.distances, table.count * sizeof(double)) != 0)
-            abort();
+        for (int form = 0; form < 2; form++) {
+            CodeTable again;
+            buffer_clear(&written);
+            (form ? code_table_add_for_track : code_table_add_for_file)(&written, &table);
+            if (!code_table_parse(written.text, &again) || again.count != table.count ||
+                memcmp(again.distances, table.distances, table.count * sizeof(double)) != 0)
+                abort();
+            free(again.distances);
+        }
         free(code_table_expand(&table, 1000));
         buffer_free(&written);
     }
     free(table.distances);
-    free(again.distances);
     input_close(input);
+    return ok;
+}
+
+static bool read_track(MatroskaReader *file, int index)
+{
+    TrackReader *track = track_open(file, index, 1);
+    TrackFrame frame;
+    Next next = NEXT_ERROR;
+    while (track && (next = track_read(track, &frame)) == NEXT_OK)
+        continue;
+    for (int wanted = 7; track && wanted >= 0; wanted -= 3)
+        if (track_seek(track, wanted) < 0 || track_read(track, &frame) == NEXT_ERROR)
+            break;
+    track_close(track);
+    return next == NEXT_END;
+}
+
+static bool read_matroska(const char *path)
+{
+    Input *input = input_open(path);
+    MatroskaReader *file = input ? matroska_open(input) : NULL;
+    const bool ok = file && read_track(file, max_int(matroska_video_count(matroska_header(file)) - 1, 0));
+    matroska_close(file);
+    input_close(input);
+    return ok;
+}
+
+/* The checksums would stop nearly every mutation, so they are made right. The input is two bytes of
+ * size, one of the record's length in fours, the record and one slice without its footer. */
+static bool read_ffv1(const char *path)
+{
+    uint8_t bytes[4096];
+    size_t got = 0;
+    Input *input = input_open(path);
+    bool ok = input && input_read(input, bytes, sizeof bytes, &got) &&
+              ((got > 3 && got > 3 + 4U * bytes[2]) || fail("is too short"));
+    input_close(input);
+    if (!ok)
+        return false;
+    Buffer record = {0}, slice = {0};
+    buffer_add(&record, (char *)bytes + 3, 4 * (size_t)bytes[2]);
+    buffer_add(&slice, (char *)bytes + 3 + record.length, got - 3 - record.length);
+    ebml_add_bytes(&slice, slice.length << 8, 4);
+    add_crc_parity(&record);
+    add_crc_parity(&slice);
+    Parameters parameters;
+    ok = configuration_record_read(&parameters, 1 + bytes[0], 1 + bytes[1], (uint8_t *)record.text, record.length) ||
+         fail("is not our kind of FFV1");
+    Pool *pool = pool_new(1);
+    Ffv1Decoder *decoder = ok ? ffv1_decoder_new(&parameters, pool) : NULL;
+    ok = ok && ffv1_decode(decoder, (uint8_t *)slice.text, slice.length);
+    ffv1_decoder_free(decoder);
+    pool_free(pool);
+    free(parameters.initial);
+    buffer_free(&record);
+    buffer_free(&slice);
+    return ok;
+}
+
+static bool read_times(const char *path)
+{
+    Text *text = text_open(path);
+    Times times = {0};
+    Buffer word = {0};
+    int64_t again;
+    int rate[2];
+    const bool ok = text && times_read_all(text, &times);
+    for (size_t i = 0; i < times.count; i++) {
+        buffer_clear(&word);
+        buffer_add_time(&word, times.at[i]);
+        if (!parse_time(word.text, &again) || again != times.at[i])
+            abort();
+    }
+    times_rate(&times, rate);
+    if (rate[0] < 0 || !rate[0] != !rate[1])
+        abort();
+    buffer_free(&word);
+    times_free(&times);
+    text_close(text);
     return ok;
 }
 
@@ -242,7 +327,7 @@ bool fuzz_file(const char *path)
         bool (*read)(const char *path);
     } targets[] = {{"video", read_video},     {"array", read_array},  {"codes", read_codes},
                    {"cameras", read_cameras}, {"plan", read_plan},    {"table", read_table},
-                   {"trace", read_trace},     {"images", read_images}};
+                   {"trace", read_trace},     {"images", read_images}, {"matroska", read_matroska}, {"ffv1", read_ffv1}, {"times", read_times}};
     const char *name = getenv("FUZZ_TARGET");
     for (int i = 0; name && i < COUNT(targets); i++)
         if (!strcmp(name, targets[i].name)) {
@@ -252,7 +337,7 @@ bool fuzz_file(const char *path)
                 abort();
             return ok;
         }
-    fputs("FUZZ_TARGET must be video, array, codes, cameras, plan, table, trace or images\n",
+    fputs("FUZZ_TARGET must name a folder of tests/fuzz\n",
           stderr);
     exit(2);
 }
