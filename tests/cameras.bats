@@ -82,7 +82,9 @@ nerf() {
 	row 9 0 0 1 5 0 0 0 >recon.y4m
 	row 99 10 20 99 99 99 30 40 >texture.y4m
 	zeros() { samples | sed 's/[1-9][0-9]*/1/g'; }
-	is "$(dpopt --plan plan.json depth.y4m | zeros)" '0 1 1 0 0 0 1 1'
+	dpopt --plan plan.json depth.y4m >out.y4m
+	differ out.y4m depth.y4m
+	is "$(zeros <out.y4m)" '0 1 1 0 0 0 1 1'
 	is "$(dpopt --plan plan.json --method steer --weight 1e6 --texture texture.y4m --recon recon.y4m \
 		depth.y4m | zeros)" '0 1 1 0 0 0 1 1'
 	dsynth --holes holes.y4m plan.json texture.y4m depth.y4m | samples | holds -s 'max < 41'
@@ -127,14 +129,16 @@ nerf() {
 @test "text is read as people save it" {
 	plan | docc --frames 1 depth-1.y4m >plan.json
 	printf '%s\n' '1000 30' '2000 33.5' >curve
+	printf '%s\n' 7.25 7.5 >times
 	echo '{"scenes": ["."], "measures": ["lossless"]}' >manifest.json
 	read_all() {
 		table "$1/cameras.cfg" 1 3
 		table "$1/good-miv.json" v0 v1
 		table "$1/good-middlebury.txt" cam0 cam1
-		drange "$1/plan.json"
-		dbd curve "$1/curve" | jq .bd_rate
-		dexp --scenes . --print-jobs "$1/manifest.json"
+		drange "$1/plan.json" | grep ranges
+		dbd curve "$1/curve" | jq .bd_rate | grep .
+		dexp --scenes . --print-jobs "$1/manifest.json" | grep dexp
+		dpack --metric mm --frames 2 --plain --preset fast --times "$1/times" depth-1.y4m 2>/dev/null | checksum
 	}
 	cp "$RIGS"/good-{miv.json,middlebury.txt} .
 	read_all . >expected
@@ -142,7 +146,7 @@ nerf() {
 	# shellcheck disable=SC2016
 	for change in "sed 's/\$/\\r/'" "tr '\\n' '\\r'" "sed '1s/^/\\xef\\xbb\\xbf/'" 'iconv -t UTF-16' \
 		'iconv -t UTF-16BE' "sed 's/\$/ # gr\\xf6\\xdfe/; s/ /\\t/'" 'head -c -1'; do
-		for file in cameras.cfg good-* plan.json curve manifest.json; do
+		for file in cameras.cfg good-* plan.json curve times manifest.json; do
 			LC_ALL=C sh -c "$change" <"$file" >"saved/$file"
 		done
 		LC_ALL=de_DE.UTF-8 read_all saved 2>/dev/null | identical - expected
@@ -171,7 +175,7 @@ nerf() {
 
 @test "the fuzzer's inputs pass or are refused cleanly, and the good ones pass" {
 	cd "$BATS_TEST_DIRNAME/fuzz"
-	for target in video codes cameras plan table trace images; do
+	for target in video codes cameras plan table trace images matroska ffv1 times; do
 		accepted=$(FUZZ_TARGET=$target "$BUILD/tests/replay" $target/*)
 		is "$accepted" "$(ls $target/good-*)"
 	done

@@ -14,6 +14,7 @@ sums() {
 @test "a seek gives its frame, also just before an I picture" {
 	small 14 64x48
 	quick --qp 10 --keyint 6 -o depth.mp4 depth-1.y4m
+	is "$(probe depth.mp4 frame=pict_type | tr -cd I)" III
 	mapfile -t all < <(sums -i depth.mp4)
 	for n in 3 5 6 11 13; do
 		is "$(sums -ss $((n * 1000 / 30 - 1))ms -i depth.mp4 -frames:v 1)" "${all[n]}"
@@ -85,7 +86,7 @@ sums() {
 		        stream.write(os.read(denc.stdout.fileno(), 65536))
 		assert denc.communicate()[0] == b'' and denc.returncode == 0
 	END
-	is "$(probe live.hevc stream=has_b_frames)" 0
+	is "$(probe live.hevc stream=codec_name,has_b_frames)" hevc,0
 }
 
 @test "limited range is read back as --decoded has it, without a flag or a warning" {

@@ -45,6 +45,7 @@ decode() {
 	ff -i depth-1.y4m -vf "geq='if(lt(mod(X*7+Y*Y+N*5,61),4),0,max(p(X,Y)-25,1))':interpolation=nearest" holes.y4m
 	denc "${EYES[@]}" --zero-invalid --preset fast --qp 48 --texture texture-1.y4m holes.y4m >depth.hevc
 	decode depth.hevc >decoded.y4m
+	differ <(levels holes.y4m) <(levels decoded.y4m)
 	is "$(paste <(levels holes.y4m) <(levels decoded.y4m) | awk '{ print !$1 !$2 }' | sort -u | xargs)" '00 11'
 }
 
@@ -97,8 +98,10 @@ decode() {
 	eye() {
 		dsynth "${EYES[@]}" --target=-1 texture-1.y4m "$1" | checksum
 	}
-	is "$(eye <(docc "${EYES[@]}" depth-1.y4m | dpopt depth-1.y4m))" "$(eye depth-1.y4m)"
-	is "$(eye <(dpopt "${EYES[@]}" depth-1.y4m))" "$(eye depth-1.y4m)"
+	docc "${EYES[@]}" depth-1.y4m | dpopt depth-1.y4m >out.y4m
+	differ out.y4m depth-1.y4m
+	is "$(eye out.y4m)" "$(eye depth-1.y4m)"
+	dpopt "${EYES[@]}" depth-1.y4m | identical - out.y4m
 	is "$(drange "${EYES[@]}" --size 136x72 | jq '.ranges | length')" 15
 	dloop "${EYES[@]}" --texture texture-1.y4m --qp 39 --passes 2 --report - -o /dev/null depth-1.y4m | holds '.bytes > 0'
 }

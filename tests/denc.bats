@@ -45,6 +45,7 @@ luma() {
 	small 1 520x264
 	for qp in 22 26 30; do
 		code --preset fast --qp $qp --threads 1 depth-1.y4m >expected
+		is "$(probe expected stream=codec_name)" hevc
 		for threads in 2 3 5; do
 			code --preset fast --qp $qp --threads $threads depth-1.y4m | identical - expected
 		done

@@ -17,6 +17,10 @@ back() {
 	python3 "$BATS_TEST_DIRNAME/dpack_property.py" 1 40
 }
 
+@test "our own reader gives every frame back, and never a wrong one for a damaged byte" {
+	"$BUILD/tests/packed"
+}
+
 @test "pictures come back exactly, as pictures, raw and one array" {
 	sensor
 	dpack --metric mm --report report.json mm-%d.png -o exact.mkv 2>said
@@ -33,7 +37,7 @@ back() {
 }
 
 @test "the search beats the nearest code, and codes beat plain distances" {
-	small 6
+	small 16
 	dcat --near 1 --far 3 --to-metric mm -o mm.raw depth-1.y4m
 	for flag in --preset=medium --preset=fast --plain; do
 		dpack --metric mm --size 136x72 --tolerance 10mm $flag mm.raw | wc -c
@@ -87,10 +91,10 @@ n.save("far.npy", n.array([[1, 70]] * 2, "f4")); n.array([1, 1, 1, 9e4], "f4").t
 @test "a table that does not fit the video is an error" {
 	sensor
 	dpack "${RAW[@]}" mm.raw -o packed.mkv
-	ff -i packed.mkv -c:v ffv1 -pix_fmt gray shallow.mkv
+	ff -i packed.mkv -vf setsar=1 -c:v ffv1 -pix_fmt gray shallow.mkv
 	refuses 1 'does not fit the video, which is 136x72 gray ' back shallow.mkv
-	for case in 'good-whole:it has 910 codes' 'bad-version:depthopt-codes/2'; do
-		ff -i packed.mkv -c copy -metadata DEPTHOPT_CODES="$(<"$BATS_TEST_DIRNAME/fuzz/codes/${case%%:*}.json")" other.mkv
+	for case in 'good-whole:it has 910 codes' 'bad-version:depthopt-codes/3' 'bad-checksum:its checksum'; do
+		ff -i packed.mkv -vf setsar=1 -c:v ffv1 -metadata:s:v DEPTHOPT_CODES="$(<"$BATS_TEST_DIRNAME/fuzz/codes/${case%%:*}.json")" other.mkv
 		refuses 1 "${case#*:}" back other.mkv
 	done
 }
@@ -129,6 +133,7 @@ n.save("far.npy", n.array([[1, 70]] * 2, "f4")); n.array([1, 1, 1, 9e4], "f4").t
 
 @test "levels in .mkv are smaller than from ffmpeg's FFV1, and decode the same" {
 	dpopt "${RIG[@]}" --view 1 depth-1.y4m -o levels.y4m
+	differ levels.y4m depth-1.y4m
 	dcat levels.y4m -o ours.mkv
 	ff -i levels.y4m -c:v ffv1 -coder 1 theirs.mkv
 	identical <(raw ours.mkv) <(raw theirs.mkv)

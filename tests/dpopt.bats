@@ -26,6 +26,7 @@ decoded() {
 @test "the promise covers every target, from two views" {
 	for v in 1 5; do
 		dpopt "${RIG[@]}" --target 2,3,4.5 --view $v --lambda 0.01 depth-$v.y4m >out-$v.y4m
+		differ out-$v.y4m depth-$v.y4m
 	done
 	for target in 2 3 4.5; do
 		identical <(dsynth "${RIG[@]}" --target $target 1 texture-1.y4m out-1.y4m 5 texture-5.y4m out-5.y4m) \

@@ -30,7 +30,8 @@ optimise() {
 @test "a reader that closes the pipe ends the command quietly" {
 	for disposition in - ''; do
 		# shellcheck disable=SC2064
-		(trap "$disposition" PIPE && optimise --report report.json depth-1.y4m 2>said) | head -c 1 || true
+		(trap "$disposition" PIPE && optimise --report report.json depth-1.y4m 2>said) | head -c 1 >got || true
+		is "$(<got)" Y
 		is_empty "$(cat said)"
 		[ ! -e report.json ]
 	done
@@ -128,4 +129,27 @@ optimise() {
 	slow="(cat depth-1.y4m; sleep 1.2; tail -n +2 depth-1.y4m) | dcat -o /dev/null"
 	script -qec "$slow" /dev/null </dev/null | grep -a 'dcat: frame [0-9]'
 	is_empty "$(sh -c "$slow" 2>&1)"
+}
+
+@test "a failure of dcat is seen under a parent that ignores SIGCHLD" {
+	echo before >out.mp4
+	refuses 1 'out.mp4: cannot write' bash -c 'ulimit -f 1; exec env --ignore-signal=CHLD "$@"' - \
+		dsynth --parallax 2% --target 1 texture-1.y4m depth-1.y4m -o out.mp4
+	is "$(<out.mp4)" before
+}
+
+@test "no file takes the place of a standard stream that is closed" {
+	dcat --format yuv444p depth-1.y4m -o out.y4m <&- 2>&-
+	identical out.y4m depth-1.y4m
+	refuses 1 'standard output: cannot write' sh -c 'dcat depth-1.y4m >&-'
+}
+
+@test "--threads reaches the dcat that reads" {
+	mkdir bin
+	cp "$BUILD/bin/dpsnr" bin
+	printf '#!/bin/sh\necho "$@" >>%s\nexec %s "$@"\n' "$PWD/calls" "$BUILD/bin/dcat" >bin/dcat
+	chmod +x bin/dcat
+	dcat --frames 1 depth-1.y4m -o depth.mkv
+	bin/dpsnr --threads 3 --frames 1 depth.mkv depth-1.y4m | holds .identical
+	grep -e '--threads=3' calls
 }

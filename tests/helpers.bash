@@ -144,7 +144,7 @@ probe() {
 # levels VIDEO: its luma samples, one a line.
 levels() {
 	local bits
-	bits=$(dcat --texture --report - -o /dev/null "$1" | jq .bits)
+	bits=$(dcat --texture --report - -o /dev/null "$1" | jq .bits | grep .)
 	dcat --texture --container raw --chroma 400 "$1" | od -An -v -w$((bits > 8 ? 2 : 1)) -tu$((bits > 8 ? 2 : 1))
 }
 
@@ -165,4 +165,19 @@ examples() {
 		printf '.Dd January 1, 2000\n.Dt X 1\n.Os\n.Sh EXAMPLES\n'
 		sed -n '/^\.Bd -literal -offset indent$/,/^\.Ed/p' "$1"
 	} | mandoc -T ascii -O width=200 | sed -n 's/^ \{11\}//p'
+}
+
+# np CODE: Python with NumPy, and z, six frames of millimetres with a hole.
+np() {
+	python3 -c "
+import numpy as np
+from PIL import Image
+n, y, x = np.indices((6, 24, 32)); z = (1000 + 20 * x + 7 * y + 30 * n + x * y % 5).astype('u2'); z[:, 5:9, 7:12] = 0
+$1"
+}
+
+# gives ARRAY [OPTION]... FILE: dcat reads these millimetres, given as an expression for np.
+gives() {
+	dcat --to-metric mm "${@:2}" -o given.npy
+	np "assert np.array_equal(np.load('given.npy'), $1)"
 }

@@ -4,7 +4,7 @@ load helpers
 
 # same A B: their luma is identical, whatever the files.
 same() {
-	dpsnr --luma <(dcat --container y4m "$1") <(dcat "$2") | holds .identical
+	identical <(dcat --container raw --chroma 400 "$1") <(dcat --container raw --chroma 400 "$2")
 }
 
 deep() {
@@ -32,6 +32,7 @@ deep() {
 	dpopt "${RIG[@]}" --view 1 --texture texture-1.y4m -o expected.y4m depth-1.y4m
 	dpopt "${RIG[@]}" --view 1 --texture <(cat texture.mp4) -o 'out-%d.png' depth.mkv
 	same 'out-%d.png' expected.y4m
+	differ expected.y4m depth-1.y4m
 	dsynth "${RIG[@]}" 1 texture.mp4 - <depth.mkv | dpsnr - <(dsynth "${RIG[@]}" 1 texture-1.y4m depth-1.y4m) | holds .identical
 	docc "${RIG[@]}" --view 1 --mask mask.mkv -o /dev/null depth.mkv
 	is "$(probe mask.mkv stream=codec_name,r_frame_rate)" ffv1,30/1

@@ -9,11 +9,11 @@ from PIL import Image
 d = (np.arange(2 * 16 * 24).reshape(2, 16, 24) * 7 % 251).astype('u1')
 z = (1 + d / 64).astype('f4')
 np.save('d.npy', d); np.save('z.npy', z); np.save('d0.npy', d[0]); np.save('z0.npy', z[0])
-def exr(path, planes):
+def exr(path, planes, shown=(0, 0, 23, 15)):
     names = sorted(planes); box = struct.pack('<4i', 0, 0, 23, 15); one = struct.pack('<f', 1)
     kinds = b''.join(n.encode() + struct.pack('<x4i', planes[n].itemsize // 2, 0, 1, 1) for n in names)
     keys = [('channels', 'chlist', kinds + b'\0'), ('compression', 'compression', b'\0'),
-            ('dataWindow', 'box2i', box), ('displayWindow', 'box2i', box), ('lineOrder', 'lineOrder', b'\0'),
+            ('dataWindow', 'box2i', box), ('displayWindow', 'box2i', struct.pack('<4i', *shown)), ('lineOrder', 'lineOrder', b'\0'),
             ('pixelAspectRatio', 'float', one), ('screenWindowCenter', 'v2f', bytes(8)), ('screenWindowWidth', 'float', one)]
     head = b'v/1\1\2\0\0\0' + b''.join(('%s\0%s\0' % (k, t)).encode() + struct.pack('<i', len(v)) + v for k, t, v in keys) + b'\0'
     rows = [b''.join(planes[n][y].tobytes() for n in names) for y in range(16)]
@@ -59,6 +59,8 @@ np.savez_compressed('a.npz', conf=d, depths=z); np.savez('b.npz', one=d, two=z)"
 	same z.npy a.npz
 	refuses 1 'one, two*--channel' dcat b.npz
 	dpack --metric m --tolerance 1mm --channel two b.npz -o b.mkv
+	dcat --to-metric m b.mkv -o b.npy
+	py "assert abs(np.load('b.npy') - z).max() <= 0.001"
 }
 
 @test "every orientation of a picture is applied" {
@@ -169,4 +171,12 @@ np.save('zn.npy', n); n.tofile('floats')"
 			same zn.npy n.exr
 		done
 	done
+}
+
+@test "EXR's depth keeps its place in the display window" {
+	py "
+exr('crop.exr', dict(Z=z[0]), (-3, -2, 29, 15)); np.save('zc.npy', np.pad(z[0], ((2, 0), (3, 6))))
+exr('overscan.exr', dict(Z=z[0]), (2, 1, 20, 9)); np.save('zo.npy', z[0, 1:10, 2:21])"
+	same zc.npy crop.exr
+	same zo.npy overscan.exr
 }

@@ -42,6 +42,7 @@ code_rig() {
 @test "views may differ in size, and depth may have fewer bits and holes" {
 	rig turned
 	dcat --bits 10 depth-v0.y4m -o depth-v0.y4m
+	is "$(probe depth-v0.y4m stream=pix_fmt)" gray10le
 	ff -i texture-v1.y4m -s 320x160 large.y4m
 	mv large.y4m texture-v1.y4m
 	ff -i depth-v2.y4m -vf "geq='if(mod(X+3*Y,7),p(X,Y))':i=n" -strict -1 holed.y4m
@@ -180,4 +181,17 @@ code_rig() {
 	cd rig
 	code_rig --qp 42 --chroma 400 -o '{view}.hevc'
 	holds ".rows[0].points[1].bytes == $(cat v?.hevc | wc -c)" ../rig.results/results.json
+}
+
+@test "the output of one view does not replace the input of a later one" {
+	rig turned 1 64x48
+	jq '.cameras[0] as $c | .cameras = [range(1; 12) as $i | $c | .Name = "\($i)" | .Position[1] = $i / 50]' cameras.json >rig.json
+	dcat depth-v0.y4m -o first.mkv
+	for view in {1..7} 11; do
+		cp first.mkv "d$view.mkv"
+		cp texture-v0.y4m "t$view.y4m"
+	done
+	refuses 1 'd11.mkv: is an input' denc --cameras rig.json --sources 1,2,3,4,5,6,7,11 --preset fast \
+		--texture 't{view}.y4m' 'd{view}.mkv' -o 'd1{view}.mkv'
+	identical first.mkv d11.mkv
 }

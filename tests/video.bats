@@ -17,7 +17,9 @@ load helpers
 @test "all 256 levels pass unchanged, and so does chroma" {
 	# shellcheck disable=SC2046
 	row $(seq 0 255) >ramp.y4m
-	is "$(dcat --chroma 420 ramp.y4m | dcat --chroma 400 | samples)" "$(seq 0 255 | xargs)"
+	dcat --chroma 420 ramp.y4m >420.y4m
+	is "$(raw 420.y4m | wc -c)" 512
+	is "$(dcat --chroma 400 420.y4m | samples)" "$(seq 0 255 | xargs)"
 	dcat texture-1.y4m | identical - texture-1.y4m
 }
 
@@ -98,6 +100,7 @@ as() {
 	for input in 8:depth-1.y4m 10:deep.y4m; do
 		for chroma in 400 420; do
 			dpopt "${RIG[@]}" --view 1 --frames 2 --chroma $chroma -o out.y4m "${input#*:}"
+			is "$(probe out.y4m stream=pix_fmt | grep -c 420 || true)" $((chroma == 420))
 			raw out.y4m | identical - <(dcat --container raw out.y4m)
 			protocol_x265 --lossless --output-depth "${input%:*}" out.y4m -o out.hevc
 			x264 --quiet --qp 0 --output-csp i$chroma --output-depth "${input%:*}" -o out.264 out.y4m

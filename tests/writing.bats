@@ -34,12 +34,13 @@ times() {
 	dcat same.mkv 2>&1 >out.y4m | grep 'same.mkv: has uneven frame times, and Y4M keeps'
 	identical out.y4m even.y4m
 	denc --method depth --preset fast same.mkv -o out.hevc 2>&1 | grep 'a bare stream keeps'
-	dpack --metric mm same.mkv -o out.mkv 2>&1 | grep "dpack's file keeps"
+	dpack --metric mm same.mkv -o out.mkv
+	is "$(times out.mkv)" "$(times same.mkv)"
 }
 
 @test "dpack refuses the name of another format" {
 	small 1
-	for name in out.y4m out.gif out.hevc out.yuv out.mp4; do
+	for name in out.y4m out.gif out.hevc out.yuv out.mp4 out.mcap out.bag; do
 		refuses 2 "$name: dpack writes Matroska" dpack --metric mm depth-1.y4m -o $name
 	done
 }
@@ -72,6 +73,7 @@ times() {
 	dsynth --parallax 2% --target 1 hdr.mp4 depth-1.y4m -o view.mkv
 	is "$(probe view.mkv stream_side_data=max_content | tr -dc 0-9)" 4000
 	sed '1s/ Ip/ It/' texture-1.y4m | dcat --texture -o fields.mp4
+	is "$(probe fields.mp4 stream=codec_name)" h264
 	is "$(probe fields.mp4 frame=interlaced_frame,top_field_first | cut -c -3)" 1,1
 }
 
@@ -99,7 +101,7 @@ times() {
 
 @test "a name gets the format that it says, and no input picture is replaced" {
 	small 2
-	for name in a.gif a.avi a.WEBP a.hevc; do
+	for name in a.gif a.avi a.WEBP a.hevc a.mcap a.db3; do
 		refuses 2 "$name: " dcat depth-1.y4m -o $name
 	done
 	refuses 2 'cannot hold HEVC' code depth-1.y4m -o a.264
@@ -149,4 +151,54 @@ times() {
 	done
 	refuses 2 'must be a container' code --pack depth-1.y4m -o out.mp4
 	refuses 1 'clip.mp4: is no file with two video tracks' stereo sbs clip.mp4
+}
+
+# packs TEXTURE DEPTH OUTPUT: the packed file renders as its two parts do.
+packs() {
+	denc --parallax 3% --preset fast --pack --texture "$1" "$2" --decoded decoded.y4m -o "$3"
+	identical <(stereo sbs --container raw "$3") <(stereo sbs --container raw "$1" decoded.y4m)
+}
+
+@test "--pack keeps which track is depth, the rotation and the trimming, or says why not" {
+	small 9 64x48
+	ff -i texture-1.y4m -pix_fmt gray -c:v libx264 -metadata:s:v title=depth grey.mkv
+	ff -i texture-1.y4m -vf transpose -g 6 stored.mp4
+	ff -i stored.mp4 -c copy -metadata:s:v rotate=90 phone.mp4
+	for name in both.mkv both.mp4; do
+		packs grey.mkv depth-1.y4m $name
+		packs phone.mp4 depth-1.y4m $name
+		denc --parallax 3% --preset fast --pack $name -o again.mov
+		identical <(dcat --texture --container raw again.mov) <(dcat --texture --container raw phone.mp4)
+	done
+	ff -ss 0.1 -i phone.mp4 -c copy cut.mp4
+	dcat --skip 3 depth-1.y4m -o cut.y4m
+	packs cut.mp4 cut.y4m both.mp4
+	refuses 1 'frames that trimming has hidden*name a .mp4' denc --parallax 3% --pack --texture cut.mp4 cut.y4m -o both.mkv
+}
+
+@test "a join shows each part as it is shown alone, and notices near and far in a stream" {
+	small 3 64x48
+	ff -i texture-1.y4m a.mp4
+	ff -i a.mp4 -c copy -metadata:s:v rotate=180 b.mp4
+	for job in 'a.mp4 b.mp4 joined.mp4' 'b.mp4 b.mp4 joined.mkv'; do
+		read -r first second name <<<"$job"
+		dcat --texture "$first" "$second" -o "$name"
+		dcat --texture "$first" "$second" | dpsnr - "$name" | holds '.pooled_y > 30'
+	done
+	for near in 1 2; do
+		dcat --near $near --far 9 depth-1.y4m | denc --method depth --preset fast --bframes 0 >$near.hevc
+		ff -i $near.hevc -c copy $near.mp4
+	done
+	refuses 1 '2.mp4: has other near and far' dcat 1.mp4 2.mp4 -o joined.mp4
+}
+
+@test "sound that a container cannot take is left out, and a percent sign numbers only pictures" {
+	small 3 64x48
+	ff -i texture-1.y4m -f lavfi -i sine=r=48000:d=0.1 -ac 2 -strict -2 -c:a truehd in.mkv
+	for name in 'view%d.mov' 'my%20dog.mp4'; do
+		stereo sbs in.mkv depth-1.y4m -o "$name" 2>&1 | grep "cannot hold the texture's truehd sound"
+		is "$(probe "$name" stream=codec_name | tr -d ,)" h264
+	done
+	dcat --frames 1 depth-1.y4m -o my%20depth.png
+	[ -s my%20depth.png ]
 }

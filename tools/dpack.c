@@ -18,7 +18,8 @@ static const Option options[] = {
     {"--metric", "mm|m|N", "the unit of the distances, or N to the metre", .text = &metric},
     {"--tolerance", "T", "the most that one may change: 10mm, 1% or 2mm,0.5% (0)",
      .text = &tolerance_text},
-    {"--times", "FILE", "each frame's time in seconds, one a line (the input's)", .text = &times_path},
+    {"--times", "FILE", "each frame's time in seconds, one a line (the input's)",
+     .text = &times_path},
     {"--plain", NULL, "store the distances themselves, for any decoder; larger", .flag = &plain},
     {"--preset", "fast|medium|slow", "how hard to search (medium)", .choice = &preset},
     {"--keyint", "N", "a frame to seek to every N frames (24)", .integer = &keyint, .low = 1,
@@ -33,9 +34,9 @@ typedef struct {
     PackSettings settings;
     Packer *packer;
     Output *report;
-    Text *list;   /* of --times */
-    Times listed; /* as far as it has been read */
-    bool judged;  /* a frame has shown what the samples are */
+    Text *list;      /* of --times */
+    Times listed;    /* as far as it has been read */
+    bool judged;     /* a frame has shown what the samples are */
     int64_t topmost; /* samples of the highest value */
 } Run;
 
@@ -47,7 +48,8 @@ static bool read_promise(Run *run)
     const ErrorBound *old = &format->bound;
     const bool exact = settings->millimetres == 0 && settings->share == 0;
     if (format->scale.near > 0)
-        return fail("%s: holds levels, not distances; convert them with dcat --to-metric first", name);
+        return fail("%s: holds levels, not distances; convert them with dcat --to-metric first",
+                    name);
     options_warn_unused(settings->repacked ? "--metric" : "", "on a file that says its unit");
     options_warn_unused("--range", "on distances");
     if (!settings->repacked && !metric)
@@ -87,8 +89,9 @@ static bool time_of_frame(Run *run, int64_t *time)
     while (run->list && run->listed.count <= frame && next == NEXT_OK)
         next = times_read_next(run->list, &run->listed);
     if (next != NEXT_OK)
-        return next == NEXT_END && fail("%s: has %zu times, and none for frame %zu of %s",
-                                        run->list->name, run->listed.count, frame, run->video->name);
+        return next == NEXT_END &&
+               fail("%s: has %zu times, and none for frame %zu of %s", run->list->name,
+                    run->listed.count, frame, run->video->name);
     *time = run->list ? run->listed.at[frame]
             : run->video->time != NO_TIME && !video_flags.fps
                 ? run->video->time
@@ -118,10 +121,11 @@ static bool check_samples(Run *run)
     run->judged = run->judged || frame->shape.bits != 16 || !is_blank(frame);
     if (!swapped)
         return true;
-    error_set(ERROR_INPUT,
-              "%s: seems to have the two bytes of each sample swapped; pipe it through dcat --range "
-              "full --container raw and dd conv=swab, into dpack --size %dx%d",
-              run->video->name, frame->shape.width, frame->shape.height);
+    error_set(
+        ERROR_INPUT,
+        "%s: seems to have the two bytes of each sample swapped; pipe it through dcat --range "
+        "full --container raw and dd conv=swab, into dpack --size %dx%d",
+        run->video->name, frame->shape.width, frame->shape.height);
     const bool exact = run->settings.millimetres == 0 && run->settings.share == 0;
     if (exact)
         warn("%s", error_message());
@@ -184,7 +188,8 @@ static bool pack_frames(Run *run)
     const Picture *frame = &run->video->frame;
     int64_t time;
     Next next;
-    while ((next = clip_next(&run->clip)) == NEXT_OK && check_samples(run) && time_of_frame(run, &time)) {
+    while ((next = clip_next(&run->clip)) == NEXT_OK && check_samples(run) &&
+           time_of_frame(run, &time)) {
         run->topmost += (int64_t)count_samples(frame).top;
         if (!packer_add(run->packer, frame, time))
             return false;
@@ -201,7 +206,8 @@ static bool finish(Run *run)
         (run->report && !pack_report_write(run->report, &figures)) || !outputs_commit())
         return false;
     if (run->topmost)
-        warn("%s: %" PRId64 " samples have the highest value, %d, which marks a hole; they come back "
+        warn("%s: %" PRId64
+             " samples have the highest value, %d, which marks a hole; they come back "
              "as 0",
              run->video->name, run->topmost, (1 << run->video->stored.bits) - 1);
     pack_report_note(&figures);
@@ -211,7 +217,8 @@ static bool finish(Run *run)
 static bool run_command(char **operands, int count)
 {
     Run run = {.clip = {.distances = true, .raw_is_16_bit = true}};
-    const bool ok = open_files(&run, count ? operands[0] : "-") && pack_frames(&run) && finish(&run);
+    const bool ok =
+        open_files(&run, count ? operands[0] : "-") && pack_frames(&run) && finish(&run);
     packer_free(run.packer);
     text_close(run.list);
     times_free(&run.listed);

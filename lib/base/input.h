@@ -16,7 +16,7 @@ typedef struct {
     bool ended;
     bool remembers;
     Buffer past; /* all that a stream has given, while it remembers */
-    void *map; /* of the last input_map() */
+    void *map;   /* of the last input_map() */
     size_t map_size;
     int64_t map_start; /* in the file */
     size_t start, end; /* what is buffered */

@@ -59,8 +59,10 @@ void buffer_add_real(Buffer *buffer, double value)
 void nearest_fraction(double value, int largest, double margin, int fraction[2])
 {
     double before[2] = {0, 1}, best[2] = {1, 0};
-    for (double rest = fmin(fmax(value, 1.0 / largest), largest);; rest = 1 / (rest - floor(rest))) {
-        const double next[2] = {floor(rest) * best[0] + before[0], floor(rest) * best[1] + before[1]};
+    for (double rest = fmin(fmax(value, 1.0 / largest), largest);;
+         rest = 1 / (rest - floor(rest))) {
+        const double next[2] = {floor(rest) * best[0] + before[0],
+                                floor(rest) * best[1] + before[1]};
         if (!(next[0] <= largest && next[1] <= largest))
             break;
         memcpy(before, best, sizeof best);

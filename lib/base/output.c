@@ -18,7 +18,7 @@ struct Output {
     const char *name, *failure_mark;
     int fd;
     bool begun;
-    bool updates; /* it may replace an input */
+    bool updates;               /* it may replace an input */
     char destination[PATH_MAX]; /* empty when the bytes go straight to their reader */
     char temporary[PATH_MAX + 64];
     volatile sig_atomic_t temporary_exists;
@@ -89,7 +89,8 @@ static bool spares_inputs(const Output *output, const char *path)
 {
     struct stat file;
     return output->updates || stat(path, &file) != 0 || !input_was_opened(&file) ||
-           fail("%s: is an input, which this output would destroy; choose another name", output->name);
+           fail("%s: is an input, which this output would destroy; choose another name",
+                output->name);
 }
 
 static bool open_file(Output *output, const char *path, const char *updated)

@@ -23,11 +23,11 @@ typedef struct {
     VideoWriter *writers[MOST_VIDEOS];
     int writer_count;
 
-    bool distances; /* dpack sets this: depth is read as it is stored, and may be floats */
+    bool distances;     /* dpack sets this: depth is read as it is stored, and may be floats */
     bool raw_is_16_bit; /* unless --format says otherwise, as a sensor's is */
-    bool streams;   /* as in VideoHint */
-    bool any_sizes; /* the views may differ in size */
-    int eyes;       /* of the pictures that it writes, as in MediaRequest */
+    bool streams;       /* as in VideoHint */
+    bool any_sizes;     /* the views may differ in size */
+    int eyes;           /* of the pictures that it writes, as in MediaRequest */
     bool rewound;
     const char *evenly_timed; /* the name of an output that has a rate, but no frame times */
 

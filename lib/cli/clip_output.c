@@ -10,15 +10,16 @@ MediaRequest clip_request(const Clip *clip, const VideoReader *like, Role role)
 {
     const VideoReader *timed = clip_timed(clip);
     const bool folder = timed->stamps.count && is_series(timed->name);
-    return (MediaRequest){.depth = role == ROLE_DEPTH,
-                          .origin = folder ? timed->name : timed->sound,
-                          .from_depth = timed->hint.depth,
-                          .track = timed->hint.has_track ? timed->hint.track : -1,
-                          .carries = role == ROLE_TEXTURE && timed == like && like->sound ? CARRY_SOUND : CARRY_TIMES,
-                          .first_frame = video_flags.skip,
-                          .retimed = video_flags.fps != NULL,
-                          .eyes = clip->eyes,
-                          .threads = video_flags.threads};
+    return (MediaRequest){
+        .depth = role == ROLE_DEPTH,
+        .origin = folder ? timed->name : timed->sound,
+        .from_depth = timed->hint.depth,
+        .track = timed->hint.has_track ? timed->hint.track : -1,
+        .carries = role == ROLE_TEXTURE && timed == like && like->sound ? CARRY_SOUND : CARRY_TIMES,
+        .first_frame = video_flags.skip,
+        .retimed = video_flags.fps != NULL,
+        .eyes = clip->eyes,
+        .threads = video_flags.threads};
 }
 
 /* Pictures are numbered as they come, so any that the pattern gives may be replaced. */

@@ -55,7 +55,8 @@ static bool check_flags(const VideoReader *video)
         return fail("%s: holds levels already, from near %g to far %g", video->name,
                     video->format.scale.near, video->format.scale.far);
     return metric || video->stored.bits != FLOAT_BITS || !to_metric ||
-           fail("%s: holds %s, expected levels", video->name, video->format.whole ? "whole numbers of over 16 bits or with a sign" : "floats");
+           fail("%s: holds %s, expected levels", video->name,
+                video->format.whole ? "whole numbers of over 16 bits or with a sign" : "floats");
 }
 
 static bool survey(Conversion *conversion, VideoReader *video, bool distances, Interval *interval)
@@ -79,7 +80,9 @@ static double plane_at(double distance, int outward, Interval found, int level_b
 {
     const double plane = scale_round(distance), span = 1 / found.low - 1 / found.high;
     const double cut = outward * (1 / plane - 1 / distance) * ((1 << level_bits) - 1);
-    return span > 0 && cut > 0.5 * span ? scale_round(plane + outward * pow(10, floor(log10(distance)) - 5)) : plane;
+    return span > 0 && cut > 0.5 * span
+               ? scale_round(plane + outward * pow(10, floor(log10(distance)) - 5))
+               : plane;
 }
 
 static bool start_from_distances(Conversion *conversion, VideoReader *video)
@@ -94,17 +97,18 @@ static bool start_from_distances(Conversion *conversion, VideoReader *video)
     if (open && !survey(conversion, video, true, &found))
         return false;
     const int level_bits = bits ? bits : 16;
-    found = (Interval){isnan(near) ? found.low / conversion->unit : near, isnan(far) ? found.high / conversion->unit : far};
-    *scale = (DepthScale){isnan(near) ? plane_at(found.low, -1, found, level_bits) : scale_round(near),
-                          isnan(far) ? plane_at(found.high, 1, found, level_bits) : scale_round(far), true};
+    found = (Interval){isnan(near) ? found.low / conversion->unit : near,
+                       isnan(far) ? found.high / conversion->unit : far};
+    *scale = (DepthScale){
+        isnan(near) ? plane_at(found.low, -1, found, level_bits) : scale_round(near),
+        isnan(far) ? plane_at(found.high, 1, found, level_bits) : scale_round(far), true};
     if (scale->far == scale->near && isnan(far))
         scale->far = scale_round(2 * scale->near);
     if (!(scale->near > 0 && scale->near < scale->far))
-        return fail("%s: near would be %g m and far %g m; give both --near and --far",
-                    video->name, scale->near, scale->far);
+        return fail("%s: near would be %g m and far %g m; give both --near and --far", video->name,
+                    scale->near, scale->far);
     if (open && !conversion->quiet)
-        command_note("%s: near is %g m and far is %g m", video->name, scale->near,
-                     scale->far);
+        command_note("%s: near is %g m and far is %g m", video->name, scale->near, scale->far);
     conversion->planes = (Interval){scale->near * conversion->unit, scale->far * conversion->unit};
     conversion->format.shape = luma_shape(conversion->format.shape);
     conversion->format.shape.bits = level_bits;
@@ -121,7 +125,8 @@ static bool start_to_distances(Conversion *conversion, const VideoReader *video,
     if (format->scale.near == 0 && !video->codes.count)
         return fail("%s: does not say what its levels stand for; give --near and --far",
                     video->name);
-    const Interval kept = {isnan(near) ? 0 : near * conversion->unit, isnan(far) ? INFINITY : far * conversion->unit};
+    const Interval kept = {isnan(near) ? 0 : near * conversion->unit,
+                           isnan(far) ? INFINITY : far * conversion->unit};
     const bool real = kind == KIND_EXR || kind == KIND_PFM || !strcmp(to_metric, "m") ||
                       (kind == KIND_NPY && needs_floats(&video->codes, conversion->unit, kept));
     if (real && kind < KIND_EXR && !raw)
@@ -229,7 +234,8 @@ const Picture *conversion_apply(Conversion *conversion, const VideoReader *video
     if (!frame || !result->data)
         return frame;
     if (conversion->from_distances && video->frames == 1 && looks_byte_swapped(frame))
-        warn("%s: seems to have the two bytes of each sample swapped; dd conv=swab mends raw video", video->name);
+        warn("%s: seems to have the two bytes of each sample swapped; dd conv=swab mends raw video",
+             video->name);
     if (conversion->from_distances)
         conversion->clipped += distances_to_levels(result, frame, conversion->planes);
     else if (to_metric)

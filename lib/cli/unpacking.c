@@ -6,7 +6,8 @@ static const Interval everything = {0, INFINITY};
 
 bool needs_floats(const CodeTable *table, double unit, Interval kept)
 {
-    for (size_t i = 0; unit == (table->whole ? table->unit : table->float_unit) && i < table->count; i++) {
+    for (size_t i = 0; unit == (table->whole ? table->unit : table->float_unit) && i < table->count;
+         i++) {
         const double distance = table->distances[i] * unit / table->unit;
         if (distance >= kept.low && distance <= kept.high && faults_in_16_bits(distance))
             return true;
@@ -17,7 +18,8 @@ bool needs_floats(const CodeTable *table, double unit, Interval kept)
 void unpacking_start(Unpacking *unpacking, const VideoReader *video, double unit, Interval kept,
                      bool floats)
 {
-    const Shape shape = {video->stored.width, video->stored.height, floats ? FLOAT_BITS : 16, CHROMA_400};
+    const Shape shape = {video->stored.width, video->stored.height, floats ? FLOAT_BITS : 16,
+                         CHROMA_400};
     *unpacking = (Unpacking){.unit = unit, .kept = kept, .distances = picture_new(shape)};
 }
 
@@ -40,7 +42,8 @@ static void follow_table(Unpacking *unpacking, const CodeTable *table)
         return;
     double *by_code = code_table_expand(table, unpacking->unit);
     free(unpacking->map);
-    unpacking->map = code_map_new(by_code, code_table_codes(table), unpacking->distances.shape.bits, unpacking->kept);
+    unpacking->map = code_map_new(by_code, code_table_codes(table), unpacking->distances.shape.bits,
+                                  unpacking->kept);
     unpacking->checksum = table->checksum;
     free(by_code);
 }
@@ -48,7 +51,8 @@ static void follow_table(Unpacking *unpacking, const CodeTable *table)
 static bool refuse(const Unpacking *unpacking, const VideoReader *video, int faults)
 {
     const CodeTable *table = &video->codes;
-    const int code = first_code_with(unpacking->map, &video->frame, faults & CODE_UNKNOWN ? CODE_UNKNOWN : CODE_TOO_FAR);
+    const int code = first_code_with(unpacking->map, &video->frame,
+                                     faults & CODE_UNKNOWN ? CODE_UNKNOWN : CODE_TOO_FAR);
     if (faults & CODE_UNKNOWN)
         return fail("its code table does not fit the video: it has %zu codes, and a sample is %d",
                     code_table_codes(table), code);
@@ -57,9 +61,10 @@ static bool refuse(const Unpacking *unpacking, const VideoReader *video, int fau
     free(by_code);
     if (unpacking->distances.shape.bits == FLOAT_BITS)
         return fail("the distance %g is too far for a float; give --to-metric m", distance);
-    return fail("the distance %g is too far for 16 bits; give --to-metric m and name a .npy, .pfm or "
-                ".exr file, or give --far %g to make holes of what lies beyond",
-                distance, scale_round(65000 / unpacking->unit));
+    return fail(
+        "the distance %g is too far for 16 bits; give --to-metric m and name a .npy, .pfm or "
+        ".exr file, or give --far %g to make holes of what lies beyond",
+        distance, scale_round(65000 / unpacking->unit));
 }
 
 const Picture *unpacking_apply(Unpacking *unpacking, const VideoReader *video)

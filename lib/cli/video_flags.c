@@ -80,7 +80,7 @@ bool video_hint(const char *path, Role role, VideoHint *hint)
                         .channel = role == ROLE_DEPTH ? flags->channel : NULL,
                         .packed = flags->packed + 1,
                         .skip = flags->skip,
-.threads = flags->threads};
+                        .threads = flags->threads};
     read_name(path, hint);
     if (flags->size && !parse_size(flags->size, &hint->shape))
         return fail_at("--size") || fail_as_usage();

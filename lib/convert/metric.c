@@ -133,7 +133,8 @@ CodeMap *code_map_new(const double *by_code, size_t count, int bits, Interval ke
     return map;
 }
 
-static inline int map_codes(uint8_t *restrict to, size_t size, const Picture *codes, const CodeMap *map)
+static inline int map_codes(uint8_t *restrict to, size_t size, const Picture *codes,
+                            const CodeMap *map)
 {
     const uint8_t *from = codes->data;
     int faults = 0;
@@ -147,8 +148,9 @@ static inline int map_codes(uint8_t *restrict to, size_t size, const Picture *co
 
 int codes_to_distances(Picture *distances, const Picture *codes, const CodeMap *map)
 {
-    return distances->shape.bits == FLOAT_BITS ? map_codes(distances->data, sizeof(float), codes, map)
-                                               : map_codes(distances->data, sizeof(uint16_t), codes, map);
+    return distances->shape.bits == FLOAT_BITS
+               ? map_codes(distances->data, sizeof(float), codes, map)
+               : map_codes(distances->data, sizeof(uint16_t), codes, map);
 }
 
 int first_code_with(const CodeMap *map, const Picture *codes, int fault)

@@ -173,5 +173,7 @@ int ffv1_decoder_stamp(const Ffv1Decoder *decoder)
 char ffv1_decoder_interlacing(const Ffv1Decoder *decoder)
 {
     const int structure = decoder->slices->header[SLICE_STRUCTURE];
-    return (char)(structure == structure_for('t') ? 't' : structure == structure_for('b') ? 'b' : 0);
+    return (char)(structure == structure_for('t')   ? 't'
+                  : structure == structure_for('b') ? 'b'
+                                                    : 0);
 }

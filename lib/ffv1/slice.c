@@ -125,8 +125,8 @@ void slice_begin(Ffv1Slice *slice, bool key_frame)
         0,                     /* quant_table_set_index of luma */
         0,                     /* and of the chroma that is not there */
         parameters->structure, /* picture_structure */
-        aspect[0], /* sar_num */
-        aspect[1], /* sar_den */
+        aspect[0],             /* sar_num */
+        aspect[1],             /* sar_den */
     };
     RangeCoder coder = resume(slice, 2 * COUNT(header));
     if (!slice->index)
@@ -152,7 +152,8 @@ static int code_padded(Ffv1Slice *slice, RangeCoder *coder)
     uint32_t noise = (uint32_t)slice->rows_left;
     int x = 0;
     for (; x < rows->width; x++) {
-        if (slice->bytes.length + (size_t)(coder->at - slice->coder.at) + SLICE_FOOTER_BYTES >= least)
+        if (slice->bytes.length + (size_t)(coder->at - slice->coder.at) + SLICE_FOOTER_BYTES >=
+            least)
             break;
         noise = noise * 1664525 + 1013904223;
         const int padding = (int)(128 | noise >> 25) << shape.bits;

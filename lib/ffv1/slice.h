@@ -60,7 +60,7 @@ enum { SLICE_FOOTER_BYTES = 8 };
 typedef struct {
     const Parameters *parameters;
     int index, left;
-    int rows_left; /* of this frame */
+    int rows_left;  /* of this frame */
     SliceRows rows; /* the caller fills rows.row */
     States *states;
     RangeCoder coder;

@@ -70,7 +70,7 @@ AVStream *container_add(Container *container, const AVCodecParameters *parameter
     const bool in_band = parameters->codec_tag == MKTAG('h', 'e', 'v', '1');
     stream->codecpar->codec_tag =
         parameters->codec_id != AV_CODEC_ID_HEVC || !container_is_quicktime(container) ? 0
-        : in_band                                                            ? parameters->codec_tag
+        : in_band ? parameters->codec_tag
                   : MKTAG('h', 'v', 'c', '1');
     stream->sample_aspect_ratio = parameters->sample_aspect_ratio;
     stream->time_base = tick;
@@ -98,7 +98,8 @@ bool container_keep_upright(const Container *container, AVStream *copy, const AV
     if (!is_turned(turning) || !stream_matrix(from, matrix))
         return true;
     av_dict_set(&copy->metadata, ROTATE_KEY, NULL, 0);
-    if (container_is_quicktime(container) || LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 16, 100)) {
+    if (container_is_quicktime(container) ||
+        LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 16, 100)) {
         if (!side_data_copy(copy, from, AV_PKT_DATA_DISPLAYMATRIX))
             side_data_add(copy, AV_PKT_DATA_DISPLAYMATRIX, matrix, sizeof matrix);
         return true;
@@ -106,7 +107,8 @@ bool container_keep_upright(const Container *container, AVStream *copy, const AV
     if ((turning.transposed + turning.mirrored + turning.upside_down) % 2)
         return fail("%s: cannot say that its video is mirrored; name a .mp4 file", container->name);
     av_dict_set_int(&copy->metadata, ROTATE_KEY, -llround(av_display_rotation_get(matrix)), 0);
-    warn("%s: holds its video's rotation in a tag that many players ignore; a .mp4 file holds it for "
+    warn("%s: holds its video's rotation in a tag that many players ignore; a .mp4 file holds it "
+         "for "
          "all",
          container->name);
     return true;

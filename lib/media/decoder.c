@@ -86,7 +86,7 @@ static bool open_stream(Decoder *decoder, const VideoHint *hint)
     const char *name = decoder->input->name;
     const bool picture = is_picture_kind(decoder->kind);
     if (picture ? !open_as(&decoder->container, &decoder->input->fd, name, formats[decoder->kind],
- decoder->kind == KIND_PNG ? png_lead(decoder->input) : 0)
+                           decoder->kind == KIND_PNG ? png_lead(decoder->input) : 0)
                 : !demuxer_open(&decoder->container, &decoder->input->fd, name))
         return (decoder->kind == KIND_STREAM &&
                 fail("%s: has no Y4M signature and is no video stream; raw video needs --size WxH",

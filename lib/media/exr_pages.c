@@ -97,8 +97,9 @@ static exr_result_t decode_chunk(const Exr *exr, Channel channel, const exr_chun
 
 static bool shape_of(const Exr *exr, exr_attr_box2i_t box, Shape *shape)
 {
-    *shape = (Shape){(int)FFMIN((int64_t)box.max.x - box.min.x + 1, INT32_MAX),
-                     (int)FFMIN((int64_t)box.max.y - box.min.y + 1, INT32_MAX), FLOAT_BITS, CHROMA_400};
+    *shape =
+        (Shape){(int)FFMIN((int64_t)box.max.x - box.min.x + 1, INT32_MAX),
+                (int)FFMIN((int64_t)box.max.y - box.min.y + 1, INT32_MAX), FLOAT_BITS, CHROMA_400};
     return check_size(*shape) || fail_at("%s", exr->input->name);
 }
 
@@ -148,7 +149,8 @@ static bool read_channel(const Exr *exr, Channel channel, Picture *picture)
     if (ok)
         picture_reshape(picture, shape);
     const int left = FFMAX(data.min.x, shown.min.x), right = FFMIN(data.max.x, shown.max.x);
-    for (int y = FFMAX(data.min.y, shown.min.y); ok && left <= right && y <= FFMIN(data.max.y, shown.max.y); y++)
+    for (int y = FFMAX(data.min.y, shown.min.y);
+         ok && left <= right && y <= FFMIN(data.max.y, shown.max.y); y++)
         memcpy(picture_row(picture, 0, y - shown.min.y) + (left - shown.min.x) * sizeof(float),
                picture_row(&window, 0, y - data.min.y) + (left - data.min.x) * sizeof(float),
                (right - left + 1) * sizeof(float));

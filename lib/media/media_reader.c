@@ -85,8 +85,9 @@ static int skip_frames(void *context, int count)
             media->next_file++;
             passed++;
         } else {
-            const int more =
-                open_next_file(media) == NEXT_OK ? decoder_skip(media->decoder, count - passed) : -1;
+            const int more = open_next_file(media) == NEXT_OK
+                                 ? decoder_skip(media->decoder, count - passed)
+                                 : -1;
             passed = more < 0 ? -1 : passed + more;
         }
     }

@@ -108,7 +108,8 @@ static bool copy_picture(Muxer *muxer)
         return fail("%s: would show frames that trimming has hidden in the texture; %scode the "
                     "texture again with dcat --texture",
                     container->name, origin->hidden.later ? "" : "name a .mp4 file, or ");
-    AVStream *copy = muxer->copies[origin->video->index] = container_add_copy(container, origin->video);
+    AVStream *copy = muxer->copies[origin->video->index] =
+        container_add_copy(container, origin->video);
     copy->disposition = AV_DISPOSITION_DEFAULT;
     track_unmark(copy);
     return container_keep_upright(container, copy, origin->video);
@@ -118,12 +119,12 @@ static bool open_origin(Muxer *muxer)
 {
     const MediaRequest *request = &muxer->request;
     Origin *origin = &muxer->origin;
-    const VideoHint hint = {.depth = request->from_depth, .has_track = request->track >= 0, .track = request->track};
+    const VideoHint hint = {
+        .depth = request->from_depth, .has_track = request->track >= 0, .track = request->track};
     if (!origin_open(origin, request->origin, origin_name, hint) ||
         !origin_read_times(origin, origin_name))
         return false;
-    muxer->start =
-        (double)origin_time(origin, request->first_frame) * av_q2d(origin->tick);
+    muxer->start = (double)origin_time(origin, request->first_frame) * av_q2d(origin->tick);
     muxer->uneven = !request->retimed && origin_is_uneven(origin, muxer->tick);
     muxer->copy_count = request->carries ? origin->container->nb_streams : 0;
     muxer->copies = allocate(muxer->copy_count + 1, sizeof(AVStream *));

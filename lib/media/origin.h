@@ -7,8 +7,9 @@
 
 typedef struct {
     int descriptor;
-    VideoHint hint;             /* chooses the track */
-    AVFormatContext *container; /* NULL for a folder of time-stamped pictures, which has only times */
+    VideoHint hint; /* chooses the track */
+    AVFormatContext
+        *container; /* NULL for a folder of time-stamped pictures, which has only times */
     AVStream *video;
     AVRational tick;
     Times times; /* of its frames, in ticks and in the order of showing */

@@ -39,7 +39,8 @@ Next own_track_next(OwnTrack *own, AVFrame *frame)
     frame->color_range = AVCOL_RANGE_JPEG;
     return frame->format != AV_PIX_FMT_NONE
                ? NEXT_OK
-               : fail_next("%s: has samples of %d bits", own->input->name, own->frame.picture->shape.bits);
+               : fail_next("%s: has samples of %d bits", own->input->name,
+                           own->frame.picture->shape.bits);
 }
 
 bool own_track_list_times(const OwnTrack *own, Times *times)

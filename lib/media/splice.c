@@ -19,7 +19,8 @@ static bool read_look(const char *path, Look *look)
     Input *input = input_open(path);
     Decoder *decoder = input ? decoder_open(input, &(VideoHint){0}, 1) : NULL;
     const AVFrame *frame;
-    const bool ok = decoder && decoder_next(decoder, &frame) == NEXT_OK && !decoder_table(decoder)->count;
+    const bool ok =
+        decoder && decoder_next(decoder, &frame) == NEXT_OK && !decoder_table(decoder)->count;
     *look = (Look){0};
     if (ok) {
         decoder_describe(decoder, &look->format);
@@ -55,7 +56,8 @@ static bool parts_agree(char *const *paths, int count, Origin *first, bool *vari
     bool agree = origin_open(first, paths[0], paths[0], (VideoHint){0});
     for (int i = 0; agree && i < count; i++) {
         Origin part;
-        agree = origin_open(&part, paths[i], paths[i], (VideoHint){0}) && part.container->nb_streams == 1;
+        agree = origin_open(&part, paths[i], paths[i], (VideoHint){0}) &&
+                part.container->nb_streams == 1;
         const AVCodecParameters *a = first->video->codecpar, *b = agree ? part.video->codecpar : a;
         *varies |= !same_header(a, b);
         agree = agree && a->codec_id == b->codec_id && a->width == b->width &&
@@ -74,8 +76,7 @@ bool can_splice(char *const *paths, int count, const char *name)
     for (int i = 0; i < count; i++)
         can = can && is_container_name(paths[i]) && stat(paths[i], &file) == 0 &&
               S_ISREG(file.st_mode);
-    can = can && parts_agree(paths, count, &first, &varies) &&
-          look_alike(paths, count) &&
+    can = can && parts_agree(paths, count, &first, &varies) && look_alike(paths, count) &&
           avformat_query_codec(av_guess_format(NULL, name, NULL), first.video->codecpar->codec_id,
                                FF_COMPLIANCE_NORMAL) == 1;
     origin_close(&first);
@@ -109,7 +110,8 @@ static bool start(Splice *splice, const Origin *first, const AVBSFContext *filte
         splice->video->codecpar->codec_tag = tag;
     }
     av_dict_copy(&splice->container.context->metadata, first->container->metadata, 0);
-    return container_keep_upright(&splice->container, splice->video, first->video) && container_start(&splice->container);
+    return container_keep_upright(&splice->container, splice->video, first->video) &&
+           container_start(&splice->container);
 }
 
 /* Matroska keeps no times of decoding, so those only have to rise and not be late. */
@@ -155,7 +157,8 @@ bool splice_files(char *const *paths, int count, const Output *output, const cha
     origin_close(&part);
     for (int i = 0; ok && i < count; i++) {
         AVBSFContext *filter = NULL;
-        ok = origin_open(&part, paths[i], paths[i], (VideoHint){0}) && origin_read_times(&part, paths[i]) &&
+        ok = origin_open(&part, paths[i], paths[i], (VideoHint){0}) &&
+             origin_read_times(&part, paths[i]) &&
              open_filter(&filter, &part, splice.varies, paths[i]) &&
              (splice.video || start(&splice, &part, filter)) &&
              copy_part(&splice, &part, filter, paths[i]);

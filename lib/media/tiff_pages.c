@@ -9,7 +9,7 @@
 typedef struct {
     TIFF *file;
     const char *name;
-    int64_t page; /* the current one */
+    int64_t page;  /* the current one */
     int data_bits; /* from this depth on, samples are data, which no tag inverts */
     uint32_t *colours;
     char complaint[200];
@@ -195,7 +195,8 @@ bool tiff_pages_open(Pages *pages, Input *input, const VideoHint *hint)
     if ((more && *tiff->complaint) || !first_page(tiff))
         return damaged(tiff);
     pages->orientation = field(tiff, TIFFTAG_ORIENTATION);
-    if (pages->count > 1 || TIFFCurrentDirectory(tiff->file) || holds_numbers(tiff, false) || TIFFIsBigTIFF(tiff->file) ||
+    if (pages->count > 1 || TIFFCurrentDirectory(tiff->file) || holds_numbers(tiff, false) ||
+        TIFFIsBigTIFF(tiff->file) ||
         ((TIFFIsTiled(tiff->file) || field(tiff, TIFFTAG_COMPRESSION) == COMPRESSION_JPEG)))
         pages->read = read_page;
     return true;

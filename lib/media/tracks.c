@@ -59,7 +59,8 @@ static int likeness_to_depth(const AVStream *stream)
     if (!layout || layout->flags & AV_PIX_FMT_FLAG_PAL)
         return 0;
     const char *title = tag_value(stream->metadata, "title");
-    return HINTED * (layout->nb_components < 3 && title && strcasestr(title, depth_name)) + GREY * (layout->nb_components < 3) + DEEP * (layout->comp[0].depth > 10);
+    return HINTED * (layout->nb_components < 3 && title && strcasestr(title, depth_name)) +
+           GREY * (layout->nb_components < 3) + DEEP * (layout->comp[0].depth > 10);
 }
 
 static AVStream *no_choice(const AVFormatContext *container, const char *problem)

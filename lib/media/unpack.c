@@ -65,7 +65,8 @@ static bool take_grey(Unpacker *unpacker, const AVFrame *frame, int component)
         for (size_t x = 0; !real && x < width; x++) {
             const int grey = (int)lines[rgb * width + x];
             /* Less near 0, where small numbers in deep channels are data. */
-            const int step = 1 << (bits - 8), noise = min_int(4 * step, max_int(4, step + grey / 16));
+            const int step = 1 << (bits - 8),
+                      noise = min_int(4 * step, max_int(4, step + grey / 16));
             coloured += rgb && abs((int)lines[x] - grey) + abs((int)blue[x] - grey) > noise;
             row[x * size + size - 1] = (uint8_t)(grey >> 8);
             row[x * size] = (uint8_t)grey;

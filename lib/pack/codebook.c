@@ -1,5 +1,7 @@
 #include "pack/codebook.h"
 
+#include <float.h>
+
 enum { SAMPLES = 1 << 16, FARTHEST_WHOLE = SAMPLES - 2 };
 
 /* In millimetres: a pipe's floats get codes from the first towards the last, and are promised those
@@ -14,6 +16,14 @@ typedef struct {
 /* From the one that codes best to the one that needs fewest codes. */
 static const Layout layouts[] = {
     {64, false, true}, {8, false, true}, {8, true, true}, {INFINITY, true, false}};
+
+/* With a length in the tolerance, one code serves all the least floats. */
+static double nearest_of(const Tolerance *tolerance)
+{
+    return tolerance->whole                         ? 1
+           : tolerance->length >= 2 * nearest_float ? FLT_TRUE_MIN * tolerance->scale
+                                                    : nearest_float;
+}
 
 /* A gap between well-filled distances is the sensor's own step. Any other may be chance: a pipe can
  * fill it later, and a narrow one would take more bytes in the table than it saves. */
@@ -34,7 +44,7 @@ static bool is_bridged(const Cluster *before, const Cluster *after, const Tolera
 static void expect(Spans *spans, const Cluster *clusters, size_t count, const Tolerance *tolerance,
                    double horizon, bool paired)
 {
-    const double nearest = tolerance->whole ? 1 : nearest_float;
+    const double nearest = nearest_of(tolerance);
     const Cluster *before = NULL, start = {nearest, nearest, 0}, end = {horizon, horizon, 0};
     bool ended = horizon < nearest, started = ended || (!paired && count);
     for (size_t i = 0; i < count || !ended;) {
@@ -68,7 +78,7 @@ static double lay_out(Codebook *book, const Spans *expected, double spacing, boo
     if (complete)
         return INFINITY;
     Spans rest = {0};
-    spans_uncovered(&rest, codes, tolerance, tolerance->whole ? 1 : nearest_float,
+    spans_uncovered(&rest, codes, tolerance, nearest_of(tolerance),
                     tolerance->whole ? FARTHEST_WHOLE : farthest_float);
     const double reached = cover_spans(codes, &rest, tolerance, 1, room - book->holes);
     free(rest.at);

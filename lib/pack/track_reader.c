@@ -45,7 +45,8 @@ static bool find_table(TrackReader *reader, const MatroskaHeader *header, int ow
 {
     const int count = matroska_video_count(header);
     TrackTable *tracks = allocate(count, sizeof *tracks);
-    char **texts = allocate(count, sizeof *texts), *of_file = matroska_tag(header, NULL, CODE_TABLE_TAG);
+    char **texts = allocate(count, sizeof *texts),
+         *of_file = matroska_tag(header, NULL, CODE_TABLE_TAG);
     MatroskaTrack track;
     for (int i = 0; matroska_video_track(header, i, &track); i++) {
         texts[i] = matroska_tag(header, &track, CODE_TABLE_TAG);
@@ -58,10 +59,12 @@ static bool find_table(TrackReader *reader, const MatroskaHeader *header, int ow
     free(tracks);
     free(of_file);
     /* Frames of the first release have no stamp, but most show by their contexts what they are. */
-    return ok && (reader->table.count || !training_is_paired(&reader->parameters) || fail_without_table());
+    return ok && (reader->table.count || !training_is_paired(&reader->parameters) ||
+                  fail_without_table());
 }
 
-static bool find_start(TrackReader *reader, const MatroskaHeader *header, const MatroskaTrack *track)
+static bool find_start(TrackReader *reader, const MatroskaHeader *header,
+                       const MatroskaTrack *track)
 {
     char *text = matroska_tag(header, track, START_TAG);
     const bool ok = !text || parse_time(text, &reader->start) ||
@@ -123,10 +126,12 @@ Next track_read(TrackReader *reader, TrackFrame *frame)
         return next;
     const Picture *picture = ffv1_decode(reader->decoder, block.bytes, block.count);
     if (!picture || !code_table_fits_stamp(&reader->table, ffv1_decoder_stamp(reader->decoder))) {
-        error_locate("%sframe %" PRId64, picture ? "" : "is cut off or damaged: ", reader->frame - 1);
+        error_locate("%sframe %" PRId64,
+                     picture ? "" : "is cut off or damaged: ", reader->frame - 1);
         return NEXT_ERROR;
     }
-    *frame = (TrackFrame){picture, reader->start + block.time, ffv1_decoder_interlacing(reader->decoder)};
+    *frame = (TrackFrame){picture, reader->start + block.time,
+                          ffv1_decoder_interlacing(reader->decoder)};
     return NEXT_OK;
 }
 

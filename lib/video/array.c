@@ -74,7 +74,8 @@ static bool parse_npy(const Input *input, const char *header, ArrayLayout *layou
         return fail("has the shape %.40s, expected (height, width) or (frames, height, width)",
                     value_of(header, "shape"));
     /* Not even a phone's upright picture is so narrow. */
-    if (count == 3 && layout->channels == 1 && sides[0] >= 16 && sides[2] < sides[0] && sides[2] < sides[1] / 5 * 2)
+    if (count == 3 && layout->channels == 1 && sides[0] >= 16 && sides[2] < sides[0] &&
+        sides[2] < sides[1] / 5 * 2)
         warn("%s: is read as %" PRId64 " frames that are %" PRId64 " pixels wide; if its frames or "
              "channels come last, move them first with numpy.moveaxis(a, 2, 0).copy()",
              input->name, sides[0], sides[2]);

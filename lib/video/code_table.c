@@ -22,7 +22,8 @@ static void add_head(Buffer *text, const char *format, const CodeTable *table)
     buffer_add_char(text, '{');
     json_add_text(text, "format", format);
     json_add_real(text, "unit", table->unit);
-    buffer_printf(text, ",\"whole\":%s,\"holes\":%d", table->whole ? "true" : "false", table->holes);
+    buffer_printf(text, ",\"whole\":%s,\"holes\":%d", table->whole ? "true" : "false",
+                  table->holes);
 }
 
 void code_table_add_for_file(Buffer *text, const CodeTable *table)
@@ -101,7 +102,8 @@ void code_table_copy(CodeTable *to, const CodeTable *from)
 uint32_t code_table_checksum(const CodeTable *table)
 {
     const double lead[] = {table->unit, table->holes};
-    return crc_ieee(crc_ieee(0, lead, sizeof lead), table->distances, table->count * sizeof(double));
+    return crc_ieee(crc_ieee(0, lead, sizeof lead), table->distances,
+                    table->count * sizeof(double));
 }
 
 /* An early release gave floats under half a millimetre the distance 0. They are no holes, so they

@@ -41,7 +41,7 @@ double *code_table_expand(const CodeTable *table, double unit);
 
 /* What a file says of one of its video tracks. */
 typedef struct {
-    const char *table;  /* its own tag, or NULL */
+    const char *table;   /* its own tag, or NULL */
     bool could_be_codes; /* by its codec and format */
 } TrackTable;
 

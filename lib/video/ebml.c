@@ -157,6 +157,8 @@ double ebml_real(Element element)
 
 bool ebml_is_text(Element element, const char *text)
 {
-    const size_t length = element.id ? strnlen((const char *)element.data, (size_t)element.size) : 0;
-    return length && length == strlen(text) && !strncasecmp((const char *)element.data, text, length);
+    const size_t length =
+        element.id ? strnlen((const char *)element.data, (size_t)element.size) : 0;
+    return length && length == strlen(text) &&
+           !strncasecmp((const char *)element.data, text, length);
 }

@@ -58,7 +58,10 @@ static Next read_frame(void *context, Picture *frame)
     const VideoReader *part = joined->part;
     VideoReader *whole = joined->whole;
     frame->data = part->frame.data;
-    video_take_time(whole, whole->stamps.count && part->frames == 1 ? whole->stamps.at[joined->next - 1] : part->time, part->frames == 1);
+    video_take_time(whole,
+                    whole->stamps.count && part->frames == 1 ? whole->stamps.at[joined->next - 1]
+                                                             : part->time,
+                    part->frames == 1);
     return video_take_codes(whole, &part->codes, part->name) ? NEXT_OK : NEXT_ERROR;
 }
 
@@ -92,7 +95,8 @@ VideoReader *video_open_joined(char *const *paths, int count, VideoHint hint)
         .format = joined->first,
         .laid = joined->first.shape,
         .frame.shape = joined->first.shape,
-.time = NO_TIME, .first_time = NO_TIME,
+        .time = NO_TIME,
+        .first_time = NO_TIME,
         .media = joined->part->media ? joined->part->media
                  : joined->first.y4m ? "y4m"
                                      : "raw",

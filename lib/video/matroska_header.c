@@ -86,7 +86,8 @@ char *matroska_tag(const MatroskaHeader *header, const MatroskaTrack *track, con
             continue;
         for (Element simple; ebml_next(&tag, &simple);) {
             const Element value = ebml_child(simple, TAG_STRING);
-            if (simple.id == SIMPLE_TAG && value.id && ebml_is_text(ebml_child(simple, TAG_NAME), name))
+            if (simple.id == SIMPLE_TAG && value.id &&
+                ebml_is_text(ebml_child(simple, TAG_NAME), name))
                 return allocated(strndup((const char *)value.data, (size_t)value.size));
         }
     }

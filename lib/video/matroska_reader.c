@@ -54,7 +54,8 @@ static const uint8_t *next_bytes(const MatroskaReader *file)
 /* Never waits for a byte too many, since a live stream may not have it yet. */
 static bool need(MatroskaReader *file, size_t count)
 {
-    return input_fill(file->input, count) && (input_buffered(file->input) >= count || cut_off(file));
+    return input_fill(file->input, count) &&
+           (input_buffered(file->input) >= count || cut_off(file));
 }
 
 static void take(MatroskaReader *file, size_t count)
@@ -194,19 +195,26 @@ static bool read_header(MatroskaReader *file)
     return head && read_late_header(file);
 }
 
+/* Damage to the size of what stands before them can hide these. */
+static bool read_info(MatroskaReader *file)
+{
+    const Element info = elements_in(&file->header.info), muxer = ebml_child(info, MUXING_APP),
+                  scale = ebml_child(info, TIMESTAMP_SCALE);
+    file->tick = (double)ebml_number(scale, 1000000) / 1000;
+    file->as_written = ebml_is_text(muxer, OUR_MUXER);
+    file->indexed = file->at;
+    return (muxer.id && (scale.id || !file->as_written)) ||
+           damaged(file, "its header lacks a part");
+}
+
 MatroskaReader *matroska_open(Input *input)
 {
     MatroskaReader *file = allocate(1, sizeof *file);
     *file = (MatroskaReader){.input = input, .segment_end = OPEN_END};
-    if (!read_header(file)) {
-        matroska_close(file);
-        return NULL;
-    }
-    const Element info = elements_in(&file->header.info);
-    file->tick = (double)ebml_number(ebml_child(info, TIMESTAMP_SCALE), 1000000) / 1000;
-    file->as_written = ebml_is_text(ebml_child(info, MUXING_APP), OUR_MUXER);
-    file->indexed = file->at;
-    return file;
+    if (read_header(file) && read_info(file))
+        return file;
+    matroska_close(file);
+    return NULL;
 }
 
 void matroska_close(MatroskaReader *file)
@@ -373,6 +381,8 @@ static bool follow_cues(MatroskaReader *file, Element cues, int64_t wanted)
             return damaged(file, "its index makes no sense");
         const Place place = {.position = file->segment + (int64_t)ebml_number(offset, 0),
                              .frame = frame};
+        if (frame == keyint && place.position != file->keys[1].position)
+            return damaged(file, "its index and its key frames differ");
         if (frame > keyint)
             add_key(file, file->indexed = place);
         frame += keyint;
@@ -407,12 +417,14 @@ static bool extend_index(MatroskaReader *file, int64_t wanted)
 {
     for (Next next = NEXT_OK; next == NEXT_OK && file->indexed.frame <= wanted;) {
         MatroskaBlock block;
-        if (!go_to(file, file->indexed) || (next = matroska_read(file, false, &block)) == NEXT_ERROR)
+        if (!go_to(file, file->indexed) ||
+            (next = matroska_read(file, false, &block)) == NEXT_ERROR)
             return false;
         if (next == NEXT_OK && (block.key || !file->key_count))
             add_key(file, file->indexed);
         file->indexed = file->at;
-        if (file->key_count == 2 && file->as_written && !file->cues_tried && !read_cues(file, wanted))
+        if (file->key_count == 2 && file->as_written && !file->cues_tried &&
+            !read_cues(file, wanted))
             return false;
     }
     return true;
@@ -428,6 +440,7 @@ int64_t matroska_seek(MatroskaReader *file, int64_t wanted)
         const size_t middle = (low + high) / 2;
         *(file->keys[middle].frame <= wanted ? &low : &high) = middle;
     }
-    const bool stays = !file->key_count || (file->keys[low].frame <= from.frame && from.frame <= wanted);
+    const bool stays =
+        !file->key_count || (file->keys[low].frame <= from.frame && from.frame <= wanted);
     return go_to(file, stays ? from : file->keys[low]) ? file->at.frame : -1;
 }

@@ -21,8 +21,8 @@ void matroska_close(MatroskaReader *file);
 const MatroskaHeader *matroska_header(const MatroskaReader *file);
 /* Must come before the first block is read. */
 void matroska_choose(MatroskaReader *file, const MatroskaTrack *track);
-/* Without `loads`, the block has no bytes. At the end, the input has ended or stands at the start of
- * another Matroska file. */
+/* Without `loads`, the block has no bytes. At the end, the input has ended or stands at the start
+ * of another Matroska file. */
 Next matroska_read(MatroskaReader *file, bool loads, MatroskaBlock *block);
 /* In a file, goes to the last key frame up to frame `wanted`, unless reading on gets there sooner.
  * Returns the number of the frame that is read next, or -1 on failure. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/crc.h"
 #include "video/ebml.h"
 
 /* The start of the segment, which is written again at the end, is padded to LEAD_BYTES. */
@@ -14,6 +15,7 @@ struct MatroskaWriter {
     int64_t segment; /* where its content begins; the next three count from there */
     int64_t tracks, tags, cues;
     double period; /* of a frame, in microseconds; 0 if it is not known */
+    uint64_t uid;  /* of the track; mkvmerge complains of two files that have the same */
     int64_t frames, time;
     Buffer pending, cue_points;
 };
@@ -46,7 +48,8 @@ static void add_lead(Buffer *to, const MatroskaWriter *file)
     const uint64_t unknown = (1ULL << 56) - 1;
     const size_t end = to->length + LEAD_BYTES;
     ebml_add_bytes(to, SEGMENT, 4);
-    ebml_add_bytes(to, 1ULL << 56 | (file->cues ? (uint64_t)(file->written - file->segment) : unknown), 8);
+    ebml_add_bytes(
+        to, 1ULL << 56 | (file->cues ? (uint64_t)(file->written - file->segment) : unknown), 8);
     Buffer info = {0};
     add_info(&info, file);
     const size_t start = to->length;
@@ -68,7 +71,7 @@ static void add_tracks(Buffer *to, const MatroskaWriter *file, const VideoFormat
     enum { FULL_RANGE = 2, ASPECT_RATIO = 3 };
     const size_t start = to->length;
     ebml_add_number(to, TRACK_NUMBER, TRACK);
-    ebml_add_number(to, TRACK_UID, TRACK);
+    ebml_add_number(to, TRACK_UID, file->uid);
     ebml_add_number(to, TRACK_TYPE, VIDEO_TRACK);
     ebml_add_number(to, FLAG_LACING, 0);
     ebml_add_text(to, LANGUAGE, "und");
@@ -92,13 +95,13 @@ static void add_tracks(Buffer *to, const MatroskaWriter *file, const VideoFormat
     ebml_wrap_checked(to, start, TRACKS);
 }
 
-static void add_tags(Buffer *to, const MatroskaTag *tags)
+static void add_tags(Buffer *to, const MatroskaWriter *file, const MatroskaTag *tags)
 {
     const size_t first = to->length;
     for (const MatroskaTag *tag = tags; tag->name; tag++) {
         const size_t start = to->length;
         if (tag->of_track)
-            ebml_add_number(to, TAG_TRACK_UID, TRACK);
+            ebml_add_number(to, TAG_TRACK_UID, file->uid);
         ebml_wrap(to, start, TARGETS);
         const size_t simple = to->length;
         ebml_add_text(to, TAG_NAME, tag->name);
@@ -117,6 +120,10 @@ MatroskaWriter *matroska_writer_new(Output *output, const VideoFormat *format, c
     *file = (MatroskaWriter){.output = output,
                              .origin = output_position(output),
                              .period = rate[0] ? 1e6 * rate[1] / rate[0] : 0};
+    uint32_t crc = crc_ieee(0, record->text, record->length);
+    for (const MatroskaTag *tag = tags; tag->name; tag++)
+        crc = crc_ieee(crc, tag->value, strlen(tag->value));
+    file->uid = crc | 1;
     Buffer *head = &file->pending;
     ebml_add_text(head, DOC_TYPE, "matroska");
     ebml_add_number(head, DOC_TYPE_VERSION, 4);
@@ -127,7 +134,7 @@ MatroskaWriter *matroska_writer_new(Output *output, const VideoFormat *format, c
     file->tracks = (int64_t)head->length - file->segment;
     add_tracks(head, file, format, record);
     file->tags = (int64_t)head->length - file->segment;
-    add_tags(head, tags);
+    add_tags(head, file, tags);
     /* A cluster whose block is cut off. */
     output_set_failure_mark(output, "\x1f\x43\xb6\x75\xa0\xe7\x81\x01\xa3\x9b\x81");
     return file;

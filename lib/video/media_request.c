@@ -8,9 +8,9 @@
 RequestWord request_word(const MediaRequest *request)
 {
     RequestWord word;
-    snprintf(word.text, sizeof word.text, "--request=%d:%d:%d:%d:%d:%d:%d:%s", request->from_depth, request->track + 1, request->carries,
-             request->first_frame, request->retimed, request->eyes, request->threads,
-             request->origin ? request->origin : "");
+    snprintf(word.text, sizeof word.text, "--request=%d:%d:%d:%d:%d:%d:%d:%s", request->from_depth,
+             request->track + 1, request->carries, request->first_frame, request->retimed,
+             request->eyes, request->threads, request->origin ? request->origin : "");
     return word;
 }
 
@@ -26,8 +26,10 @@ bool parse_request(const char *value, MediaRequest *request)
         numbers[i] = (int)number;
         value = end + 1;
     }
-    *request = (MediaRequest){
-        request->depth, *value ? value : NULL, numbers[0], numbers[1] - 1, numbers[2], numbers[3],
-        numbers[4], numbers[5], numbers[6]};
+    *request = (MediaRequest){request->depth, *value ? value : NULL,
+                              numbers[0],     numbers[1] - 1,
+                              numbers[2],     numbers[3],
+                              numbers[4],     numbers[5],
+                              numbers[6]};
     return true;
 }

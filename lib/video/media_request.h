@@ -12,13 +12,14 @@ enum {
 enum { EYES_ONE, EYES_BESIDE, EYES_ABOVE };
 
 typedef struct {
-    bool depth;         /* and so lossless */
-    const char *origin; /* the container or time-stamped folder that the frames come from, or NULL */
-    bool from_depth;    /* they are its depth */
-    int track;          /* there, if the user has named one, and else -1 */
-    int carries;        /* what is taken from there */
-    int first_frame;    /* there */
-    bool retimed;       /* the user has set the frame rate, so the times there do not count */
+    bool depth; /* and so lossless */
+    const char
+        *origin;     /* the container or time-stamped folder that the frames come from, or NULL */
+    bool from_depth; /* they are its depth */
+    int track;       /* there, if the user has named one, and else -1 */
+    int carries;     /* what is taken from there */
+    int first_frame; /* there */
+    bool retimed;    /* the user has set the frame rate, so the times there do not count */
     int eyes;
     int threads;
 } MediaRequest;

@@ -105,7 +105,8 @@ static bool check_guessed_format(const VideoReader *video)
         !memcmp(chroma, chroma + 1, 2 * plane_bytes(shape, 1) - 1))
         return true;
     return fail("%s: frame %d: read as the default yuv420p (4:2:0), its chroma is not blank; give "
-                "--format gray or gray16le for 4:0:0, a format such as yuv420p16le for more bits, or --format "
+                "--format gray or gray16le for 4:0:0, a format such as yuv420p16le for more bits, "
+                "or --format "
                 "yuv420p to confirm",
                 video->name, video->frames);
 }

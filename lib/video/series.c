@@ -24,7 +24,8 @@ static const char *find_mark(const char *path)
 {
     const char *mark = NULL;
     for (const char *c = last_part(path); (c = strchr(c, '%')); c++)
-        if (strspn(c + 1, digits) <= 2 && c[1 + strspn(c + 1, digits)] == 'd' && strncmp(c, "%20", 3) != 0)
+        if (strspn(c + 1, digits) <= 2 && c[1 + strspn(c + 1, digits)] == 'd' &&
+            strncmp(c, "%20", 3) != 0)
             mark = c;
     return mark;
 }
@@ -185,7 +186,8 @@ void series_times(char *const *paths, size_t count, Times *times)
     bool telling = false, counted = count > 1, rising = true;
     for (size_t i = 0; rising && i < count; i++) {
         int64_t step = 0;
-        const int64_t time = (find_point(paths[i]) ? decimal_stamp : whole_stamp)(paths[i], &step, &telling);
+        const int64_t time =
+            (find_point(paths[i]) ? decimal_stamp : whole_stamp)(paths[i], &step, &telling);
         rising = time != NO_TIME && (!i || time > times->at[i - 1]) &&
                  is_picture_kind(input_kind_by_name(paths[i]));
         counted &= !i || !rising || (time - times->at[i - 1] == step && step <= 1000);

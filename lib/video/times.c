@@ -20,7 +20,8 @@ void times_free(Times *times)
 
 static int rising(const void *a, const void *b)
 {
-    return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
 }
 
 void times_sort(Times *times)
@@ -72,7 +73,8 @@ void rate_of_period(double period, double slack, int rate[2])
 {
     enum { LARGEST_TERM = 999999 };
     const double value = 1e6 / period, margin = value * slack / period, ntsc = round(value * 1.001);
-    if (fabs(round(value) - value) > margin && ntsc < 1000 && fabs(ntsc / 1.001 - value) <= margin) {
+    if (fabs(round(value) - value) > margin && ntsc < 1000 &&
+        fabs(ntsc / 1.001 - value) <= margin) {
         rate[0] = 1000 * (int)ntsc;
         rate[1] = 1001;
     } else {

@@ -11,7 +11,8 @@
 #include "video/plain_video.h"
 #include "video/series.h"
 
-static bool start_dcat(const VideoReader *video, Gateway *gateway, const char *job, const char *path, int in, int out)
+static bool start_dcat(const VideoReader *video, Gateway *gateway, const char *job,
+                       const char *path, int in, int out)
 {
     static const char *const ranges[] = {NULL, "--range=full", "--range=limited"};
     static const char *const sides[] = {NULL, "--packed=right", "--packed=left", "--packed=top",
@@ -26,7 +27,7 @@ static bool start_dcat(const VideoReader *video, Gateway *gateway, const char *j
                                : hint->depth   ? ranges[hint->range]
                                                : "--texture",
                                leap,
-threads,
+                               threads,
                                hint->has_track ? track : NULL,
                                hint->channel ? "--channel" : NULL,
                                hint->channel,
@@ -49,8 +50,9 @@ bool video_open_through_dcat(VideoReader *video, const char *path)
         return fail("%s: cannot make a pipe: %s", video->name, strerror(errno));
     video->original = video->input;
     video->input = input_adopt(ends[0], video->name);
-    const bool started = start_dcat(video, &video->gateway, video->hint.distances ? "--gateway=distances" : "--gateway=read", video->original ? "-" : path,
-                                    video->original ? video->original->fd : ends[0], ends[1]);
+    const bool started = start_dcat(
+        video, &video->gateway, video->hint.distances ? "--gateway=distances" : "--gateway=read",
+        video->original ? "-" : path, video->original ? video->original->fd : ends[0], ends[1]);
     close(ends[1]);
     if (!started || plain_open_y4m(video))
         return started;
@@ -194,8 +196,11 @@ VideoReader *video_open(const char *path, VideoHint hint)
     if (!input && !series)
         return NULL;
     VideoReader *video = allocate(1, sizeof *video);
-    *video = (VideoReader){
-        .input = input, .name = copy_string(input ? input->name : path), .hint = hint, .time = NO_TIME, .first_time = NO_TIME};
+    *video = (VideoReader){.input = input,
+                           .name = copy_string(input ? input->name : path),
+                           .hint = hint,
+                           .time = NO_TIME,
+                           .first_time = NO_TIME};
     if (!read_format(video, path) || !settle_shape(video)) {
         video_close(video);
         return NULL;

@@ -49,10 +49,10 @@ struct VideoReader {
     Input *input;
     char *name;
     VideoHint hint;
-    Shape stored;       /* as the frames are read */
-    VideoFormat format; /* whoever converts the frames may change this, and `frame` */
-    Picture frame;      /* the one last read; read-only, and valid until the next is */
-    int frames;         /* read so far */
+    Shape stored;             /* as the frames are read */
+    VideoFormat format;       /* whoever converts the frames may change this, and `frame` */
+    Picture frame;            /* the one last read; read-only, and valid until the next is */
+    int frames;               /* read so far */
     int64_t time, first_time; /* of that frame and of frame 0; NO_TIME unless the file tells */
     int leap; /* this frame follows frame 0, which is always read since it shows what the video is
                */

@@ -273,6 +273,7 @@ void y4m_add_header(Buffer *buffer, const VideoFormat *format)
     if (format->unit > 0)
         buffer_printf(buffer, " XUNIT=%.17g", format->unit);
     if (format->bound.known)
-        buffer_printf(buffer, " XBOUND=%.17g:%.17g", format->bound.millimetres, format->bound.percent);
+        buffer_printf(buffer, " XBOUND=%.17g:%.17g", format->bound.millimetres,
+                      format->bound.percent);
     buffer_printf(buffer, format->whole ? " XWHOLE\n" : "\n");
 }

@@ -36,11 +36,11 @@ typedef struct {
     int colour[3]; /* primaries, transfer and matrix, as ITU-T H.273 numbers them; 0 where unknown
                     */
     DepthScale scale;
-    double unit;    /* if the samples are known to be distances: how many make a metre */
+    double unit;      /* if the samples are known to be distances: how many make a metre */
     ErrorBound bound; /* of such distances, which have been packed */
-    bool whole;     /* floats that were whole numbers in their file */
-    bool by_ffmpeg; /* it has the tag XYSCSS, which ffmpeg writes */
-    bool untimed;   /* the header says so if the rate is unknown, and does not make one up */
+    bool whole;       /* floats that were whole numbers in their file */
+    bool by_ffmpeg;   /* it has the tag XYSCSS, which ffmpeg writes */
+    bool untimed;     /* the header says so if the rate is unknown, and does not make one up */
 } VideoFormat;
 
 /* The frame rate, or 25 a second where it is unknown. */

@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "camera/camera_file.h"
 #include "camera/colmap.h"
 #include "camera/pose_trace.h"
@@ -105,7 +106,8 @@ static bool read_matroska(const char *path)
 {
     Input *input = input_open(path);
     MatroskaReader *file = input ? matroska_open(input) : NULL;
-    const bool ok = file && read_track(file, max_int(matroska_video_count(matroska_header(file)) - 1, 0));
+    const bool ok =
+        file && read_track(file, max_int(matroska_video_count(matroska_header(file)) - 1, 0));
     matroska_close(file);
     input_close(input);
     return ok;
@@ -130,7 +132,8 @@ static bool read_ffv1(const char *path)
     add_crc_parity(&record);
     add_crc_parity(&slice);
     Parameters parameters;
-    ok = configuration_record_read(&parameters, 1 + bytes[0], 1 + bytes[1], (uint8_t *)record.text, record.length) ||
+    ok = configuration_record_read(&parameters, 1 + bytes[0], 1 + bytes[1], (uint8_t *)record.text,
+                                   record.length) ||
          fail("is not our kind of FFV1");
     Pool *pool = pool_new(1);
     Ffv1Decoder *decoder = ok ? ffv1_decoder_new(&parameters, pool) : NULL;
@@ -325,9 +328,10 @@ bool fuzz_file(const char *path)
     static const struct {
         const char *name;
         bool (*read)(const char *path);
-    } targets[] = {{"video", read_video},     {"array", read_array},  {"codes", read_codes},
-                   {"cameras", read_cameras}, {"plan", read_plan},    {"table", read_table},
-                   {"trace", read_trace},     {"images", read_images}, {"matroska", read_matroska}, {"ffv1", read_ffv1}, {"times", read_times}};
+    } targets[] = {{"video", read_video},     {"array", read_array},   {"codes", read_codes},
+                   {"cameras", read_cameras}, {"plan", read_plan},     {"table", read_table},
+                   {"trace", read_trace},     {"images", read_images}, {"matroska", read_matroska},
+                   {"ffv1", read_ffv1},       {"times", read_times}};
     const char *name = getenv("FUZZ_TARGET");
     for (int i = 0; name && i < COUNT(targets); i++)
         if (!strcmp(name, targets[i].name)) {
@@ -337,8 +341,7 @@ bool fuzz_file(const char *path)
                 abort();
             return ok;
         }
-    fputs("FUZZ_TARGET must name a folder of tests/fuzz\n",
-          stderr);
+    fputs("FUZZ_TARGET must name a folder of tests/fuzz\n", stderr);
     exit(2);
 }
 
