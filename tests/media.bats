@@ -38,6 +38,8 @@ deep() {
 	is "$(probe mask.mkv stream=codec_name,r_frame_rate)" ffv1,30/1
 	dloop "${RIG[@]}" --view 1 --texture texture.mp4 --qp 39 --passes 1 -o steered.mkv depth.mkv
 	is "$(probe steered.mkv stream=codec_name)" ffv1
+	dloop "${RIG[@]}" --view 1 --texture texture.mp4 --qp 39 --passes 1 -o steered.y4m depth.mkv
+	is "$(probe steered.y4m stream=codec_name)" rawvideo
 }
 
 @test "numbered pictures start anywhere, sort by number, and may have odd names" {

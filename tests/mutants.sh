@@ -21,7 +21,7 @@ declare -A mutants=(
 			if [ "$1" = -o ]; then to=$2 && shift; elif [ -r "$1" ] && [ ! -d "$1" ]; then from=$1; fi
 			shift
 		done
-		[ "$from" -ef "$to" ] || cat "$from" >"$to"')
+		[ "$from" -ef "$to" ] || timeout 20 head -c 99999999 "$from" >"$to"')
 
 # A build folder whose files are links to the real ones.
 renew_build() {
@@ -60,7 +60,7 @@ for command in "${commands[@]}"; do
 		renew_build
 		replace "$command" "${mutants[$mutant]}"
 		BATS_TEST_TIMEOUT=30 run_tests --filter "^($titles)\$" >"$work/results" 2>&1 || true
-		caught=$(grep -c '^not ok' "$work/results")
+		caught=$(grep -ac '^not ok' "$work/results") || { cat "$work/results" && exit 1; }
 		sed -n "s/^ok [0-9]* /$command $mutant: /p" "$work/results" >"$work/survivors"
 		echo "$command $mutant: $caught tests fail, $(wc -l <"$work/survivors") pass"
 		! grep -vxFf "$tests/survivors.txt" "$work/survivors" | sed 's/^/  unexplained: /' | grep . || unexplained=1
