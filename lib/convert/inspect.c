@@ -125,10 +125,16 @@ SampleCounts count_samples(const Picture *distances)
     uint32_t positive = 0, top = 0;
     for (size_t i = 0; shape.bits == FLOAT_BITS && i < pixels; i++)
         positive += float_sample(data, i) > 0;
-    for (size_t i = 0; shape.bits < FLOAT_BITS && i < pixels; i++) {
-        const int sample = shape.bits == 8 ? data[i] : wide_sample(data, i);
+    for (size_t i = 0; shape.bits == 8 && i < pixels; i++) {
+        positive += data[i] > 0;
+        top += data[i] == UINT8_MAX;
+    }
+    const uint16_t highest = (uint16_t)((1 << min_int(shape.bits, 16)) - 1);
+    for (size_t i = 0; sample_bytes(shape) == 2 && i < pixels; i++) {
+        uint16_t sample;
+        memcpy(&sample, data + 2 * i, sizeof sample);
         positive += sample > 0;
-        top += sample == (1 << shape.bits) - 1;
+        top += sample == highest;
     }
     return (SampleCounts){positive - top, top};
 }
