@@ -8,30 +8,31 @@ FUZZ_SECONDS ?= 600
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
 # Without fused multiply-add, every machine computes the same bytes.
-OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize -Ilib -I$(BUILD)/samples -D_GNU_SOURCE \
+OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize -Ilib -Itools -I$(BUILD)/samples -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS) $(MEDIA_CFLAGS)
 LIBS = -lyuv -lcjson -lm
 MEDIA_LIBS = -lavformat -lavcodec -lswscale -lavutil -ltiff -lzip -lexif $(shell pkg-config --libs-only-l OpenEXR | grep -o -e "-lOpenEXRCore[^ ]*")
 MEDIA_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I OpenEXR 2>/dev/null))
 
-LIB_SOURCES = $(wildcard lib/*/*.c)
-TOOL_SOURCES = $(wildcard tools/*.c)
+LIB_SOURCES = $(wildcard lib/*/*.c lib/*/*/*.c lib/*/*/*/*.c)
+COMMON_SOURCES = $(wildcard tools/common/*.c)
+TOOL_SOURCES = $(wildcard tools/d*.c tools/d*/*.c)
 INTERNAL_SOURCES = $(wildcard tools/internal/*.c)
 TEST_SOURCES = $(wildcard tests/unit/*.c)
 FUZZ_SOURCES = $(wildcard tests/fuzz/*.c)
 SAMPLE_SOURCES = $(wildcard samples/*.c)
-SOURCES = $(LIB_SOURCES) $(TOOL_SOURCES) $(INTERNAL_SOURCES) $(TEST_SOURCES) $(FUZZ_SOURCES) \
+SOURCES = $(LIB_SOURCES) $(COMMON_SOURCES) $(TOOL_SOURCES) $(INTERNAL_SOURCES) $(TEST_SOURCES) $(FUZZ_SOURCES) \
 	$(SAMPLE_SOURCES)
-HEADERS = $(wildcard lib/*/*.h tests/*/*.h samples/*.h)
-SHELL_FILES = .ci/run $(wildcard tools/*.sh lib/shell/*.sh samples/*.sh packaging/*sh) \
-	$(wildcard tests/*.sh tests/*.bash tests/*.bats)
+HEADERS = $(wildcard lib/*/*.h lib/*/*/*.h lib/*/*/*/*.h tools/*/*.h tests/*/*.h samples/*.h)
+SHELL_FILES = .ci/run $(wildcard tools/*.sh tools/common/shell/*.sh samples/*.sh packaging/*sh) \
+	$(wildcard tests/*.sh tests/*/*.sh tests/*.bash tests/*.bats tests/*/*.bats)
 
 LIBRARY = $(BUILD)/libdepthopt.a
-COMMANDS = $(TOOL_SOURCES:tools/%.c=$(BUILD)/bin/%) $(BUILD)/bin/dsample \
-	$(patsubst tools/%.sh,$(BUILD)/bin/%,$(wildcard tools/*.sh))
+COMMON = $(BUILD)/libcommon.a
+COMMANDS = $(patsubst tools/%,$(BUILD)/bin/%,$(basename $(wildcard tools/d*))) $(BUILD)/bin/dsample
 LIBEXEC = $(BUILD)/libexec/depthopt
 INTERNALS = $(INTERNAL_SOURCES:tools/internal/%.c=$(LIBEXEC)/%) \
-	$(patsubst lib/shell/%,$(LIBEXEC)/%,$(wildcard lib/shell/*))
+	$(patsubst tools/common/shell/%,$(LIBEXEC)/%,$(wildcard tools/common/shell/*))
 TEST_PROGRAMS = $(TEST_SOURCES:tests/unit/%.c=$(BUILD)/tests/%) $(BUILD)/tests/replay
 EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
@@ -49,6 +50,7 @@ endif
 
 .PHONY: all deps lint-deps demo test mutants bench fuzz fuzzer lint install uninstall dist deb clean
 .DELETE_ON_ERROR:
+.SECONDEXPANSION:
 .SECONDARY: $(SOURCES:%.c=$(BUILD)/%.o)
 
 all: $(COMMANDS) $(INTERNALS)
@@ -59,6 +61,8 @@ $(BUILD)/%.o: %.c Makefile | $(filter deps,$(MAKECMDGOALS))
 	$(call brief,CC,$<)$(CC) $(OWN_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(LIBRARY): $(LIB_SOURCES:%.c=$(BUILD)/%.o)
+$(COMMON): $(COMMON_SOURCES:%.c=$(BUILD)/%.o)
+$(LIBRARY) $(COMMON):
 	$(call brief,AR,$@)rm -f $@ && $(AR) rcs $@ $^
 
 define link
@@ -68,23 +72,26 @@ endef
 
 # Loading these takes longer than most filters run, so only dcat has them.
 $(BUILD)/bin/dcat: private LIBS += $(MEDIA_LIBS)
-$(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
+$(BUILD)/bin/%: $(BUILD)/tools/%.o $(COMMON) $(LIBRARY)
+	$(link)
+objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $1/*.c))
+$(patsubst tools/%/main.c,$(BUILD)/bin/%,$(wildcard tools/*/main.c)): $(BUILD)/bin/%: $$(call objects_in,tools/$$*) $(COMMON) $(LIBRARY)
 	$(link)
 $(BUILD)/tests/%: $(BUILD)/tests/unit/%.o $(LIBRARY)
 	$(link)
-$(BUILD)/bin/dsample: $(SAMPLE_SOURCES:%.c=$(BUILD)/%.o) $(LIBRARY)
+$(BUILD)/bin/dsample: $(SAMPLE_SOURCES:%.c=$(BUILD)/%.o) $(COMMON) $(LIBRARY)
 	$(link)
 $(BUILD)/tests/replay: $(FUZZ_SOURCES:%.c=$(BUILD)/%.o) $(LIBRARY)
 	$(link)
 $(BUILD)/fuzzer: $(BUILD)/tests/fuzz/target.o $(LIBRARY)
 	$(link)
-$(LIBEXEC)/%: $(BUILD)/tools/internal/%.o $(LIBRARY)
+$(LIBEXEC)/%: $(BUILD)/tools/internal/%.o $(COMMON) $(LIBRARY)
 	$(link)
 
 $(BUILD)/bin/%: tools/%.sh Makefile
 	@mkdir -p $(@D)
 	$(call brief,GEN,$@)sed 's/@VERSION@/$(VERSION)/' $< >$@ && chmod +x $@
-$(LIBEXEC)/%: lib/shell/% Makefile
+$(LIBEXEC)/%: tools/common/shell/% Makefile
 	@mkdir -p $(@D)
 	$(call brief,GEN,$@)sed 's/@VERSION@/$(VERSION)/' $< >$@
 
@@ -116,7 +123,7 @@ SCENES ?= $(BUILD)/large-sample
 $(BUILD)/large-sample/scene.json: $(BUILD)/bin/dsample
 	$(call brief,GEN,$(@D))$< --size 1920x1088 $(@D)
 bench: all $(if $(filter file,$(origin SCENES)),$(SCENES)/scene.json)
-	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash tests/bench.sh "$(SCENES)"
+	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash tests/bench/bench.sh "$(SCENES)"
 
 # New inputs go to $(BUILD)/fuzz/NAME, and those that crash to $(BUILD)/fuzz/NAME-crash-*.
 fuzz: $(patsubst tests/fuzz/%/,fuzz-%,$(wildcard tests/fuzz/*/))
@@ -133,7 +140,7 @@ lint: $(EMBEDDED)
 	printf '%s\n' $(SOURCES) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(OWN_CFLAGS) \
 		-fno-caret-diagnostics
 	shellcheck -x $(SHELL_FILES)
-	pyflakes3 tests/*.py
+	pyflakes3 tests/*/*.py
 	mandoc -T lint -W warning man/*
 
 ROOT = $(DESTDIR)$(PREFIX)

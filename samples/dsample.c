@@ -8,10 +8,10 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "camera/camera_file.h"
-#include "cli/command.h"
+#include "common/command.h"
+#include "formats/camera/camera_file.h"
+#include "formats/video/video_writer.h"
 #include "room_rig.h"
-#include "video/video_writer.h"
 
 /* The build makes these from the files beside this one. */
 static const char cameras_text[] =

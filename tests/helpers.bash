@@ -1,7 +1,7 @@
 # Loaded by every test file. Each test runs in an empty folder, with the sample's files linked in.
 bats_require_minimum_version 1.5.0
 
-ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+ROOT=$(cd "${BASH_SOURCE[0]%/*}/.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
 # NumPy is installed for the system's Python, which another may hide.
 [ ! -d /usr/lib/python3/dist-packages/numpy ] || PATH=/usr/bin:$PATH

@@ -25,5 +25,5 @@ load helpers
 }
 
 @test "no test compares or sums files without those checks" {
-	run -1 grep -nwE 'cm[p]|cksu[m]|md5su[m]|dif[f]' "$BATS_TEST_DIRNAME"/*.bats
+	run -1 grep -nwE 'cm[p]|cksu[m]|md5su[m]|dif[f]' "$BATS_TEST_DIRNAME"/*/*.bats
 }

@@ -1,11 +1,11 @@
 /* dbd: the Bjontegaard difference between rate-distortion curves. */
 #include <math.h>
 
+#include "base/json.h"
 #include "base/output.h"
-#include "cli/command.h"
-#include "measure/plot.h"
-#include "measure/table.h"
-#include "text/json.h"
+#include "common/command.h"
+#include "formats/curve/plot.h"
+#include "formats/curve/table.h"
 
 static const char *const fit_names[] = {"pchip", "cubic"};
 static const double small_overlap = 0.5;

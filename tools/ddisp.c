@@ -1,8 +1,8 @@
 /* ddisp: from cameras to a plan of rounded shifts. */
-#include "camera/camera_file.h"
-#include "cli/command.h"
-#include "cli/level_map.h"
-#include "cli/plan_output.h"
+#include "common/command.h"
+#include "common/level_map.h"
+#include "common/plan_output.h"
+#include "formats/camera/camera_file.h"
 
 enum { MAP_ZERO = 32768 }; /* the sample that stands for a shift of 0 */
 

@@ -3,13 +3,13 @@
 # shellcheck disable=SC2016 # jq has variables of its own
 bin=$(dirname -- "$(realpath -- "$0")")
 libexec=$bin/../libexec/depthopt
-# shellcheck source=lib/shell/common.sh
+# shellcheck source=tools/common/shell/common.sh
 . "$libexec/common.sh"
-# shellcheck source=lib/shell/codec.sh
+# shellcheck source=tools/common/shell/codec.sh
 . "$libexec/codec.sh"
-# shellcheck source=lib/shell/job.sh
+# shellcheck source=tools/common/shell/job.sh
 . "$libexec/job.sh"
-# shellcheck source=lib/shell/summary.sh
+# shellcheck source=tools/common/shell/summary.sh
 . "$libexec/summary.sh"
 
 USAGE='usage: dexp [OPTION]... MANIFEST

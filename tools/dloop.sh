@@ -2,9 +2,9 @@
 # dloop: steers depth video for a lossy encoder, with that encoder in the loop.
 bin=$(dirname -- "$(realpath -- "$0")")
 libexec=$bin/../libexec/depthopt
-# shellcheck source=lib/shell/common.sh
+# shellcheck source=tools/common/shell/common.sh
 . "$libexec/common.sh"
-# shellcheck source=lib/shell/codec.sh
+# shellcheck source=tools/common/shell/codec.sh
 . "$libexec/codec.sh"
 
 # shellcheck disable=SC2016

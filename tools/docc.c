@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "cli/command.h"
-#include "cli/plan_output.h"
-#include "plan/grouper.h"
+#include "common/command.h"
+#include "common/plan_output.h"
+#include "formats/plan/grouper.h"
 
 static const char *mask_path, *report_path;
 

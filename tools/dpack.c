@@ -2,13 +2,13 @@
 #include <inttypes.h>
 
 #include "base/limits.h"
-#include "cli/clip.h"
-#include "cli/command.h"
-#include "cli/pack_report.h"
-#include "cli/units.h"
+#include "common/clip.h"
+#include "common/command.h"
+#include "common/pack_report.h"
+#include "common/units.h"
 #include "convert/inspect.h"
-#include "video/file_kinds.h"
-#include "video/output_names.h"
+#include "formats/video/file_kinds.h"
+#include "formats/video/output_names.h"
 
 static const char *metric, *tolerance_text = "0", *report_path, *times_path;
 static int preset = PACK_MEDIUM, keyint = 24;

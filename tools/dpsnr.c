@@ -1,14 +1,14 @@
 /* dpsnr: PSNR and SSIM of two videos. */
 #include <math.h>
 
-#include "cli/clip.h"
-#include "cli/command.h"
+#include "base/json.h"
+#include "common/clip.h"
+#include "common/command.h"
+#include "formats/video/file_kinds.h"
+#include "formats/video/series.h"
 #include "measure/difference.h"
 #include "measure/iv_psnr.h"
 #include "measure/quality.h"
-#include "text/json.h"
-#include "video/file_kinds.h"
-#include "video/series.h"
 
 static const char *const psnr_keys[] = {"psnr_y", "psnr_u", "psnr_v"};
 static const char *const pooled_keys[] = {"pooled_y", "pooled_u", "pooled_v"};

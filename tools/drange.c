@@ -1,7 +1,7 @@
 /* drange: adds the allowable ranges to a plan, or looks one up. */
-#include "cli/command.h"
-#include "cli/level_map.h"
-#include "cli/plan_output.h"
+#include "common/command.h"
+#include "common/level_map.h"
+#include "common/plan_output.h"
 #include "geometry/ranges.h"
 
 static const char *map_path;

@@ -2,12 +2,12 @@
 
 #include "base/number.h"
 #include "convert/levels.h"
-#include "cost/bounds.h"
-#include "cost/mingle.h"
+#include "encode/cost/bounds.h"
+#include "encode/cost/interleave.h"
+#include "encode/hevc/headers.h"
+#include "encode/hevc/level.h"
+#include "encode/hevc/syntax.h"
 #include "encode/tuning.h"
-#include "hevc/headers.h"
-#include "hevc/level.h"
-#include "hevc/syntax.h"
 
 enum { SLOTS = GROUP_SIZE + 1 /* a group and the anchor before it */ };
 

@@ -5,7 +5,7 @@
  * to the one before. Paths share what they have in common. */
 #pragma once
 
-#include "hevc/syntax.h"
+#include "encode/hevc/syntax.h"
 
 typedef struct Path {
     struct Path *before; /* NULL at the start, which has no area */

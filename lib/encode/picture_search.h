@@ -6,9 +6,9 @@
 #pragma once
 
 #include "base/pool.h"
-#include "cost/scene.h"
+#include "encode/cost/scene.h"
 #include "encode/effort.h"
-#include "hevc/coded_picture.h"
+#include "encode/hevc/coded_picture.h"
 
 /* Both are 0 unless the goal is measured or needs them. */
 typedef struct {

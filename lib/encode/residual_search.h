@@ -1,8 +1,8 @@
 /* Chooses one transform unit's coefficients by their true cost. */
 #pragma once
 
+#include "encode/hevc/residual.h"
 #include "encode/score.h"
-#include "hevc/residual.h"
 
 /* A transform unit on its way. Its blocks have no gaps between their rows. */
 typedef struct {

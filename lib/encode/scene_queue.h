@@ -1,7 +1,7 @@
 /* Frames that wait their turn, with their pictures in a temporary file. */
 #pragma once
 
-#include "cost/scene.h"
+#include "encode/cost/scene.h"
 
 typedef struct SceneQueue SceneQueue;
 

@@ -5,7 +5,7 @@
  * pictures before that follow by halving the gap again and again. */
 #pragma once
 
-#include "hevc/sequence.h"
+#include "encode/hevc/sequence.h"
 
 enum { GROUP_SIZE = 8 };
 

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#include "cost/distortion.h"
+#include "encode/cost/distortion.h"
 #include "encode/effort.h"
 #include "encode/path.h"
 

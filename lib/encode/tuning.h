@@ -1,7 +1,7 @@
 /* From the user's QP to the lambda and the quantiser of each picture. */
 #pragma once
 
-#include "cost/scene.h"
+#include "encode/cost/scene.h"
 #include "encode/schedule.h"
 
 typedef struct {

@@ -6,8 +6,8 @@
  * of 1. */
 #pragma once
 
-#include "pack/census.h"
 #include "pack/cover.h"
+#include "pack/histogram.h"
 
 enum { MOST_CHOICES = 8 };
 

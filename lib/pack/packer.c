@@ -1,10 +1,10 @@
 #include "pack/packer.h"
 
+#include "base/times.h"
 #include "convert/inspect.h"
-#include "ffv1/parameters.h"
+#include "pack/ffv1/parameters.h"
+#include "pack/matroska/writer.h"
 #include "pack/spacing.h"
-#include "video/matroska_writer.h"
-#include "video/times.h"
 
 /* Ten seconds of a covered lens, or one of a sensor that warms up and shows a few pixels. */
 enum { MOST_WAITING = 300, MOST_COPIES = 30 };

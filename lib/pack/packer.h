@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/output.h"
+#include "formats/video/y4m.h"
 #include "pack/frame_coder.h"
-#include "video/y4m.h"
 
 typedef struct {
     VideoFormat format; /* its unit is that of the samples, and its bound what they carry already */

@@ -2,10 +2,10 @@
 
 #include <inttypes.h>
 
-#include "ffv1/decoder.h"
+#include "base/times.h"
+#include "formats/video/y4m.h"
+#include "pack/ffv1/decoder.h"
 #include "pack/training.h"
-#include "video/times.h"
-#include "video/y4m.h"
 
 struct TrackReader {
     MatroskaReader *file;

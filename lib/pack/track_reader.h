@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/picture.h"
-#include "video/code_table.h"
-#include "video/matroska_reader.h"
+#include "pack/code_table.h"
+#include "pack/matroska/reader.h"
 
 typedef struct TrackReader TrackReader;
 

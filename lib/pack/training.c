@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "ffv1/slice.h"
+#include "pack/ffv1/slice.h"
 
 enum { CONTEXT_SETS = 3, MEMORY = 20 /* a state moves this part of the way with each bin */ };
 

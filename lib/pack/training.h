@@ -1,7 +1,7 @@
 /* Fits FFV1's contexts, and the states in which they begin, to a frame of the video. */
 #pragma once
 
-#include "ffv1/parameters.h"
+#include "pack/ffv1/parameters.h"
 
 typedef struct {
     double frames;     /* that the video is taken to have */

@@ -1,8 +1,8 @@
 /* Picks the codes of a row from their allowable ranges. */
 #pragma once
 
-#include "ffv1/slice.h"
 #include "pack/code_ranges.h"
+#include "pack/ffv1/slice.h"
 
 typedef struct Trellis Trellis;
 

@@ -2,10 +2,10 @@
  * which runs with either. */
 #include "check.h"
 
-#include "cost/kernels.h"
+#include "encode/cost/kernels.h"
+#include "encode/hevc/kernels.h"
+#include "encode/hevc/sequence.h"
 #include "encode/kernels.h"
-#include "hevc/kernels.h"
-#include "hevc/sequence.h"
 
 enum { STRIDE = CTU_SIZE + 8, AREA = STRIDE * STRIDE };
 

@@ -4,8 +4,8 @@
 #include "base/kernels.h"
 #include "geometry/kernels.h"
 #include "optimise/kernels.h"
-#include "render/kernels.h"
-#include "steer/kernels.h"
+#include "optimise/steer/kernels.h"
+#include "render/rectified/kernels.h"
 
 enum { WIDEST = 131, SPAN = WIDEST + 2 * ROW_MARGIN };
 

@@ -3,7 +3,7 @@
 
 #include "check.h"
 
-#include "project/projector.h"
+#include "render/general/projector.h"
 
 /* Moved and turned by up to `spread`, in its far distances and in half turns. */
 static inline Lens random_lens(int width, int height, double spread)

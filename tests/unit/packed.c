@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "ffv1/decoder.h"
+#include "pack/ffv1/decoder.h"
 #include "pack/packer.h"
 #include "pack/track_reader.h"
 

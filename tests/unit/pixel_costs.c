@@ -1,7 +1,7 @@
 /* A block's cost for any camera, against the formulas of depthopt-encoder(7) in plain doubles. */
 #include "lenses.h"
 
-#include "cost/kernels.h"
+#include "encode/cost/kernels.h"
 
 static double luma_between(const Picture *texture, double x, double y)
 {

@@ -2,7 +2,7 @@
  * view from the initial depth. */
 #include "check.h"
 #include "optimise/optimiser.h"
-#include "render/renderer.h"
+#include "render/rectified/renderer.h"
 
 typedef struct {
     Geometry geometry;

@@ -3,7 +3,7 @@
 
 #include "check.h"
 
-#include "cost/scene.h"
+#include "encode/cost/scene.h"
 
 typedef struct {
     Geometry geometry;

@@ -4,8 +4,8 @@
 #include "scenes.h"
 
 #include "encode/encoder.h"
-#include "geometry/tour.h"
-#include "render/renderer.h"
+#include "geometry/orbit.h"
+#include "render/rectified/renderer.h"
 
 enum { WIDEST = 168, LONGEST = 12, CANVAS = 256 };
 

@@ -2,8 +2,8 @@
  * and the shift lines are the plan's tables. */
 #include "scenes.h"
 
-#include "cost/columns.h"
-#include "cost/view_model.h"
+#include "encode/cost/columns.h"
+#include "encode/cost/view_model.h"
 
 enum { WIDEST = 150, TALLEST = 7, PADDED = 3 * CTU_SIZE };
 

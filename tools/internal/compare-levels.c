@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "base/rows.h"
-#include "cli/clip.h"
-#include "cli/command.h"
+#include "common/clip.h"
+#include "common/command.h"
 
 static bool zero_invalid;
 

@@ -1,7 +1,7 @@
 /* describe-video: tells the shell commands a video's width, height, bits, chroma, frames and rate.
  */
-#include "cli/clip.h"
-#include "cli/command.h"
+#include "common/clip.h"
+#include "common/command.h"
 
 static bool run(char **operands, int count)
 {

@@ -1,12 +1,12 @@
 /* judge-pass: renders the views of one pass of dloop, and works out the numbers for the next. */
 #include <math.h>
 
+#include "base/json.h"
 #include "base/rows.h"
-#include "cli/command.h"
-#include "cli/planning.h"
-#include "render/renderer.h"
-#include "steer/schedule.h"
-#include "text/json.h"
+#include "common/command.h"
+#include "common/planning.h"
+#include "optimise/steer/schedule.h"
+#include "render/rectified/renderer.h"
 
 static int qp, pass, passes;
 static double bytes, weight;

@@ -1,7 +1,7 @@
 /* read-json: lets the shell commands read JSON through the same guards as the others. */
+#include "base/json.h"
 #include "base/output.h"
-#include "cli/command.h"
-#include "text/json.h"
+#include "common/command.h"
 
 static bool run(char **operands, int count)
 {

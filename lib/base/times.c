@@ -1,0 +1,143 @@
+#include "base/times.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+
+void times_add(Times *times, int64_t time)
+{
+    times->at = reserve(times->at, &times->capacity, times->count + 1, sizeof time);
+    times->at[times->count++] = time;
+}
+
+void times_free(Times *times)
+{
+    free(times->at);
+    *times = (Times){0};
+}
+
+static int rising(const void *a, const void *b)
+{
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+void times_sort(Times *times)
+{
+    if (times->count)
+        qsort(times->at, times->count, sizeof *times->at, rising);
+}
+
+/* The median step says how many periods each step is. The rate fits that many into the length, so
+ * that a program which resamples to it drops no frame. */
+void times_rate(const Times *times, int rate[2])
+{
+    Times steps = {0};
+    for (size_t i = 1; i < times->count; i++)
+        if (times->at[i] > times->at[i - 1])
+            times_add(&steps, times->at[i] - times->at[i - 1]);
+    rate[0] = rate[1] = 0;
+    if (!steps.count)
+        return;
+    times_sort(&steps);
+    const int64_t median = steps.at[(steps.count - 1) / 2];
+    double periods = 0, length = 0;
+    for (size_t i = 0; i < steps.count; i++) {
+        periods += fmax(floor((double)steps.at[i] / (double)median + 0.25), 1);
+        length += (double)steps.at[i];
+    }
+    rate_of_period(length / periods, length / periods / periods / 10, rate);
+    times_free(&steps);
+}
+
+bool times_are_even(const Times *times)
+{
+    const double period = times->count < 2 ? 0
+                                           : (double)(times->at[times->count - 1] - times->at[0]) /
+                                                 (double)(times->count - 1);
+    for (size_t i = 1; i < times->count; i++)
+        if (fabs((double)(times->at[i] - times->at[0]) - (double)i * period) >
+            fmax(period / 20, fmin(1000, period / 2)))
+            return false;
+    return true;
+}
+
+int64_t time_at_rate(int64_t number, const int rate[2])
+{
+    return llround(fmin(1e6 * (double)number * rate[1] / rate[0], (double)MOST_TIME));
+}
+
+void rate_of_period(double period, double slack, int rate[2])
+{
+    enum { LARGEST_TERM = 999999 };
+    const double value = 1e6 / period, margin = value * slack / period, ntsc = round(value * 1.001);
+    if (fabs(round(value) - value) > margin && ntsc < 1000 &&
+        fabs(ntsc / 1.001 - value) <= margin) {
+        rate[0] = 1000 * (int)ntsc;
+        rate[1] = 1001;
+    } else {
+        nearest_fraction(value, LARGEST_TERM, margin, rate);
+    }
+}
+
+bool parse_time(const char *word, int64_t *time)
+{
+    double seconds;
+    if (!parse_real(word, &seconds) || fabs(seconds) * 1e6 > (double)MOST_TIME)
+        return false;
+    *time = (int64_t)floor(seconds) * 1000000 + llround((seconds - floor(seconds)) * 1e6);
+    return true;
+}
+
+void buffer_add_time(Buffer *buffer, int64_t time)
+{
+    buffer_printf(buffer, "%s%" PRId64 ".%06" PRId64, time < 0 ? "-" : "", imaxabs(time) / 1000000,
+                  imaxabs(time) % 1000000);
+}
+
+/* A file's name may follow, as in the lists of the TUM RGB-D data set. */
+static bool read_line(char **words, int count, Times *times)
+{
+    double number;
+    int64_t time;
+    if (!read_real(words[0], "the time", &number))
+        return false;
+    if (count > 2 || (count == 2 && parse_real(words[1], &number)))
+        return fail("has %d values, expected a time in seconds and at most a file's name", count);
+    if (!parse_time(words[0], &time))
+        return fail("the time %.40s is too large; it must be in seconds", words[0]);
+    if (times->count && time < times->at[times->count - 1])
+        return fail("the time %.40s is earlier than the one before it", words[0]);
+    times_add(times, time);
+    return true;
+}
+
+Next times_read_next(Text *text, Times *times)
+{
+    Buffer line = {0};
+    char *words[2];
+    long number;
+    int count = 0;
+    Next next;
+    text->delivered = 0; /* a recording may be of any length */
+    while (!count && (next = text_line(text, &line, &number)) == NEXT_OK) {
+        strip_comment(line.text);
+        count = split_words(line.text, words, COUNT(words));
+    }
+    if (count && !read_line(words, count, times)) {
+        error_locate("%s: line %ld", text->name, number);
+        next = NEXT_ERROR;
+    }
+    buffer_free(&line);
+    return next;
+}
+
+bool times_read_all(Text *text, Times *times)
+{
+    Next next;
+    while ((next = times_read_next(text, times)) == NEXT_OK)
+        continue;
+    return next == NEXT_END;
+}

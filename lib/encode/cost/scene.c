@@ -1,0 +1,131 @@
+#include "encode/cost/scene.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "encode/cost/bounds.h"
+#include "encode/cost/outline.h"
+#include "encode/cost/pixel_costs.h"
+
+/* Reading a file costs less than touching its mapped pages. */
+static void hold(Picture *held, const Picture *from, const Input *input, bool colour)
+{
+    if (!from)
+        return;
+    if (!held->data)
+        *held = picture_new_huge(colour ? from->shape : luma_shape(from->shape));
+    const size_t bytes = frame_bytes(held->shape);
+    if (!input || !input_is_mapped(input, from->data) ||
+        !input_copy_mapped(input, held->data, from->data, bytes))
+        memcpy(held->data, from->data, bytes);
+}
+
+static void hold_pictures(HeldSource *held, const SourceFrame *frame, const Goal *goal)
+{
+    const bool colour = goal->method == COST_VIEW && !goal->lossless;
+    hold(&held->texture, frame->texture, frame->texture_input, colour);
+    hold(&held->received, frame->received, NULL, colour);
+    hold(&held->depth, frame->depth, frame->depth_input, false);
+    hold(&held->decoded, frame->decoded, NULL, false);
+}
+
+/* The view that is closer to the target gives more. */
+static int share_of(const Target *own, const Target *other)
+{
+    const double a = fabs(own->disparity.parallax), b = fabs(other->disparity.parallax);
+    return isfinite(b / (a + b)) ? (int)lround(FULL_SHARE * (b / (a + b))) : FULL_SHARE / 2;
+}
+
+bool scene_set(Scene *scene, const Goal *goal, int bits, const SourceFrame *own,
+               const SourceFrame *other)
+{
+    scene->goal = *goal;
+    scene->bits = bits;
+    scene->range = coded_range(bits, goal->limited);
+    scene->target_count = own->geometry->target_count;
+    scene->has_other = other;
+    hold_pictures(&scene->own, own, goal);
+    if (other)
+        hold_pictures(&scene->other, other, goal);
+    for (int t = 0; t < scene->target_count; t++) {
+        const Target *target = &own->geometry->targets[t];
+        scene->own.lines[t] = shift_line_fit(own->geometry, target, scene->range);
+        scene->shares[t] = FULL_SHARE;
+        if (!other)
+            continue;
+        const Target *same =
+            &other->geometry->targets[geometry_find_target(other->geometry, target->view)];
+        scene->other.lines[t] = shift_line_fit(other->geometry, same, scene->range);
+        scene->shares[t] = share_of(target, same);
+    }
+    if (goal->stereo && goal->method == COST_VIEW && !goal->lossless &&
+        goal->max_error == ANY_ERROR)
+        outline_grow(&scene->own.depth, own->texture, own->geometry);
+    return !goal->lossless || bounds_hold_ranges(scene, own);
+}
+
+void scene_set_anywhere(Scene *scene, const Goal *goal, int bits, Lookout *lookout,
+                        const Shot *shots, int count, const Lens *targets, int target_count)
+{
+    const Lens *lens = &shots->lens;
+    scene->goal = *goal;
+    scene->bits = bits;
+    scene->range = coded_range(bits, goal->limited);
+    scene->target_count = 1;
+    scene->outlook_count = target_count;
+    scene->source_count = count;
+    scene->lens = *lens;
+    hold(&scene->own.depth, shots->depth, NULL, false);
+    quads_make(&scene->quads, shots->texture);
+    lookout_render(lookout, shots, count, targets, target_count, scene->outlooks);
+    double squares = 0, weights = 0;
+    for (int t = 0; t < target_count; t++) {
+        const double weight = scene->outlooks[t].weight;
+        squares += weight * pow(targets[t].focal[0] * lens_distance(lens, &targets[t]), 2);
+        weights += weight;
+    }
+    const double parallax = sqrt(squares / weights) * (lens->nearest - lens->farthest);
+    scene->own.lines[0] = (ShiftLine){.least = shots->zero_invalid ? scene->range.black + 1 : 0,
+                                      .pixels = fmax(parallax, 0.1) / scene->range.span};
+}
+
+Picture *scene_picture(Scene *scene, int index)
+{
+    enum { NAMED = SCENE_PICTURES - 2 * MOST_OUTLOOKS };
+    Picture *const named[NAMED] = {
+        &scene->own.texture, &scene->own.depth,     &scene->own.received,   &scene->other.texture,
+        &scene->other.depth, &scene->other.decoded, &scene->other.received, &scene->lowest,
+        &scene->highest,     &scene->quads};
+    if (index < NAMED)
+        return named[index];
+    Outlook *outlook = &scene->outlooks[(index - NAMED) / 2];
+    return (index - NAMED) % 2 ? &outlook->errors : &outlook->reference;
+}
+
+void scene_free(Scene *scene)
+{
+    for (int i = 0; i < SCENE_PICTURES; i++)
+        picture_free(scene_picture(scene, i));
+}
+
+void scene_get_levels(const Scene *scene, const HeldSource *source, const Picture *depth, int y,
+                      uint16_t *row)
+{
+    picture_get_row(depth, 0, y, row);
+    if (depth->shape.bits == scene->bits && !scene->goal.limited)
+        return;
+    const double ratio = (double)scene->range.span / ((1 << depth->shape.bits) - 1);
+    const int least = source->lines[0].least > 0;
+    for (int x = 0; x < depth->shape.width; x++) /* no level lies within 1e-6 of a half */
+        row[x] = (uint16_t)(scene->range.black +
+                            max_int((int)(row[x] * ratio + 0.5), min_int(row[x], least)));
+}
+
+double scene_pixels_a_level(const Scene *scene)
+{
+    double sum = 0;
+    for (int t = 0; t < scene->target_count; t++)
+        sum += scene->own.lines[t].pixels * scene->own.lines[t].pixels;
+    return sqrt(sum / scene->target_count);
+}

@@ -1,0 +1,36 @@
+/* The views that a source is coded for when cameras stand anywhere, and what each should show. */
+#pragma once
+
+#include "render/general/projector.h"
+
+enum { MOST_OUTLOOKS = 6 };
+
+/* A pixel of a reference: its nearness as the leading bits of a float, then the root of the
+ * sources' weights there, then its luma at 8 bits. */
+enum { WEIGHT_SHIFT = 8, WEIGHT_STEPS = 63, NEARNESS_SHIFT = 14, MOST_WEIGHT = 4 };
+
+typedef struct {
+    Lens lens;         /* for the reference, which may be smaller than the view */
+    float scale;       /* the view's pixels to one of the reference */
+    float weight;      /* of the coded source in this view */
+    Picture reference; /* words, as above; rendered from the original depth of all sources */
+    Picture errors;    /* floats: what the decoded depth of the other sources adds to that luma */
+} Outlook;
+
+/* These choose targets for the first shot, and return how many. */
+
+/* Halfway to its nearest neighbours, and around it. */
+int targets_among(const Shot *shots, int count, Lens *targets);
+/* Around it on all sides, up to this far away. There are `count` of them. */
+int targets_around(const Shot *shot, double distance, int count, Lens *targets);
+
+typedef struct Lookout Lookout;
+
+/* The luma plane that a lookout makes of a picture. */
+Shape lookout_shape(Shape shape);
+Lookout *lookout_new(Pool *pool);
+void lookout_free(Lookout *lookout);
+/* Sets the outlooks, which start zeroed, of the first shot. They have errors only if a shot has
+ * decoded depth. */
+void lookout_render(Lookout *lookout, const Shot *shots, int count, const Lens *targets,
+                    int target_count, Outlook *outlooks);

@@ -1,0 +1,34 @@
+/* Files of numbered pages, which are read without FFmpeg's decoders since those lack floats, stacks
+ * or named channels. */
+#pragma once
+
+#include "base/input.h"
+#include "formats/media/libav.h"
+#include "formats/video/file_kinds.h"
+#include "formats/video/video_reader.h"
+
+/* Starts zeroed. If `read` stays NULL, the file is an ordinary picture, and left to FFmpeg. */
+typedef struct Pages Pages;
+struct Pages {
+    void *context;
+    /* Pages come in rising order. The frame lasts until the next call. */
+    bool (*read)(Pages *pages, int64_t number, AVFrame *frame);
+    void (*close)(void *context);
+    int64_t count;
+    int orientation; /* as EXIF numbers it, or 0 */
+    bool whole;      /* its floats were whole numbers in the file */
+    Picture picture; /* for `read` to fill */
+};
+
+/* The input must be a file, and outlive the pages. Close them even on failure. */
+bool array_pages_open(Pages *pages, Input *input, FileKind kind);
+bool npz_pages_open(Pages *pages, Input *input, const VideoHint *hint);
+bool tiff_pages_open(Pages *pages, Input *input, const VideoHint *hint);
+bool exr_pages_open(Pages *pages, Input *input, const VideoHint *hint);
+
+static inline void pages_close(Pages *pages)
+{
+    if (pages->close)
+        pages->close(pages->context);
+    picture_free(&pages->picture);
+}

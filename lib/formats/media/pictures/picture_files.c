@@ -1,0 +1,104 @@
+#include "formats/media/pictures/picture_files.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/scratch_file.h"
+#include "formats/video/series.h"
+
+struct Album {
+    Output *output;
+    const char *name;
+    ScratchFile store; /* a pattern's pictures so far, each after its length */
+    int64_t stored;
+    long count;
+};
+
+Album *album_new(Output *output, const char *name)
+{
+    ScratchFile store = {0};
+    char *copy = copy_string(name);
+    const bool ok = output || ((access(dirname(copy), W_OK) == 0 ||
+                                fail("%s: cannot write: %s", name, strerror(errno))) &&
+                               scratch_file_open(&store));
+    free(copy);
+    Album *album = ok ? allocate(1, sizeof *album) : NULL;
+    if (album)
+        *album = (Album){.output = output, .name = name, .store = store};
+    return album;
+}
+
+void album_free(Album *album)
+{
+    if (album && !album->output)
+        scratch_file_close(&album->store);
+    free(album);
+}
+
+bool album_add(Album *album, const Buffer *file)
+{
+    if (album->count++ && album->output)
+        return fail(
+            "%s: can hold only one frame; give --frames 1, or a pattern such as frame-%%03d.png",
+            album->name);
+    if (album->output)
+        return output_buffer(album->output, file);
+    const int64_t at = album->stored;
+    album->stored += (int64_t)(sizeof file->length + file->length);
+    return scratch_file_write(&album->store, at, (const uint8_t *)&file->length,
+                              sizeof file->length) &&
+           scratch_file_write(&album->store, at + (int64_t)sizeof file->length,
+                              (const uint8_t *)file->text, file->length);
+}
+
+static bool copy_out(const Album *album, int64_t *at, const char *path)
+{
+    size_t length;
+    if (!scratch_file_read(&album->store, *at, (uint8_t *)&length, sizeof length))
+        return false;
+    uint8_t *bytes = allocate(length, 1);
+    bool ok = scratch_file_read(&album->store, *at + (int64_t)sizeof length, bytes, length);
+    FILE *file = ok ? fopen(path, "wbx") : NULL;
+    const bool written = file && fwrite(bytes, length, 1, file) == 1;
+    ok = ok && ((file && fclose(file) == 0 && written) ||
+                fail("%s: cannot write: %s", album->name, strerror(errno)));
+    *at += (int64_t)(sizeof length + length);
+    free(bytes);
+    return ok;
+}
+
+/* All are written under other names first. Signals wait until none of those is left. */
+bool album_finish(Album *album)
+{
+    if (album->output)
+        return true;
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    bool ok = true;
+    int64_t at = 0;
+    for (int pass = 0; pass < 2; pass++)
+        for (long number = 1; number <= album->count; number++) {
+            char *name = pattern_name(album->name, number);
+            Buffer spare = {0};
+            buffer_printf(&spare, "%s.depthopt-%ld", name, (long)getpid());
+            ok = ok && (!pass ? copy_out(album, &at, spare.text)
+                              : rename(spare.text, name) == 0 ||
+                                    fail("%s: cannot write: %s", name, strerror(errno)));
+            if (pass && !ok)
+                unlink(spare.text);
+            buffer_free(&spare);
+            free(name);
+        }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    char *next = pattern_name(album->name, album->count + 1);
+    if (ok && access(next, F_OK) == 0)
+        warn("%s: is older than the %ld pictures just written, and would be read with them", next,
+             album->count);
+    free(next);
+    return ok;
+}

@@ -1,0 +1,310 @@
+#include "formats/video/video_reader.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/scratch_file.h"
+#include "formats/video/file_kinds.h"
+#include "formats/video/plain_video.h"
+#include "formats/video/series.h"
+
+static bool start_dcat(const VideoReader *video, Gateway *gateway, const char *job,
+                       const char *path, int in, int out)
+{
+    static const char *const ranges[] = {NULL, "--range=full", "--range=limited"};
+    static const char *const sides[] = {NULL, "--packed=right", "--packed=left", "--packed=top",
+                                        "--packed=bottom"};
+    const VideoHint *hint = &video->hint;
+    char leap[24], track[24], threads[24];
+    snprintf(threads, sizeof threads, "--threads=%d", hint->threads);
+    snprintf(leap, sizeof leap, "--leap=%d", hint->skip);
+    snprintf(track, sizeof track, "--track=%d", hint->track);
+    const char *arguments[] = {job,
+                               hint->distances ? ranges[RANGE_FULL]
+                               : hint->depth   ? ranges[hint->range]
+                                               : "--texture",
+                               leap,
+                               threads,
+                               hint->has_track ? track : NULL,
+                               hint->channel ? "--channel" : NULL,
+                               hint->channel,
+                               sides[hint->packed],
+                               "--",
+                               path,
+                               NULL};
+    int count = 0;
+    for (int i = 0; i < COUNT(arguments); i++)
+        if (arguments[i])
+            arguments[count++] = arguments[i];
+    arguments[count] = NULL;
+    return gateway_start(gateway, video->name, arguments, in, out);
+}
+
+bool video_open_through_dcat(VideoReader *video, const char *path)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return fail("%s: cannot make a pipe: %s", video->name, strerror(errno));
+    video->original = video->input;
+    video->input = input_adopt(ends[0], video->name);
+    const bool started = start_dcat(
+        video, &video->gateway, video->hint.distances ? "--gateway=distances" : "--gateway=read",
+        video->original ? "-" : path, video->original ? video->original->fd : ends[0], ends[1]);
+    close(ends[1]);
+    if (!started || plain_open_y4m(video))
+        return started;
+    if (video->input->ended)
+        gateway_wait(&video->gateway);
+    return false;
+}
+
+static bool list_through_dcat(const VideoReader *video, Times *times)
+{
+    ScratchFile list;
+    if (!scratch_file_open(&list))
+        return false;
+    Input *input = input_adopt(list.descriptor, video->name);
+    const int in = open(video->sound, O_RDONLY | O_CLOEXEC);
+    Gateway gateway = {0};
+    bool ok = (in >= 0 || fail("%s: cannot open: %s", video->name, strerror(errno))) &&
+              start_dcat(video, &gateway, "--gateway=times", "-", in, list.descriptor) &&
+              gateway_wait(&gateway) && input_seek(input, 0);
+    int64_t time;
+    size_t got;
+    while (ok && (ok = input_read(input, &time, sizeof time, &got)) && got == sizeof time)
+        times_add(times, time);
+    if (in >= 0)
+        close(in);
+    input_close(input);
+    return ok;
+}
+
+bool video_has_times(const VideoReader *video)
+{
+    return video->first_time != NO_TIME && (video->stamps.count || video->sound);
+}
+
+bool video_list_times(const VideoReader *video, Times *times)
+{
+    for (size_t i = 0; i < video->stamps.count; i++)
+        times_add(times, video->stamps.at[i]);
+    return times->count || list_through_dcat(video, times);
+}
+
+void video_take_time(VideoReader *video, int64_t time, bool new_part)
+{
+    if (!video->frames)
+        video->time = video->first_time = time;
+    if (!video->frames || new_part)
+        video->time_shift = 0;
+    if (!video->frames || video->first_time == NO_TIME)
+        return;
+    int rate[2];
+    rate_or_default(&video->format, rate);
+    const int64_t due = video->time + time_at_rate(1, rate);
+    if (time != NO_TIME && time + video->time_shift < video->time + new_part) {
+        if (!new_part)
+            warn("%s: its times go back, so the later ones are moved", video->name);
+        video->time_shift = due - time;
+    }
+    video->time = time == NO_TIME ? due : time + video->time_shift;
+}
+
+bool video_take_codes(VideoReader *video, const CodeTable *table, const char *part)
+{
+    if (!table->count != !video->codes.count)
+        return fail("%s: holds %s, unlike the frames before; convert the packed ones with "
+                    "--to-metric first",
+                    part, table->count ? "packed distances" : "no packed distances");
+    if (table->count && table->checksum != video->codes.checksum)
+        code_table_copy(&video->codes, table);
+    return true;
+}
+
+static void read_stamps(VideoReader *video, const char *path)
+{
+    Series series = {0};
+    if (series_list(path, &series))
+        series_times(series.paths, series.count, &video->stamps);
+    series_free(&series);
+}
+
+/* FFmpeg seeks, so a stream becomes a file first. */
+static bool open_media(VideoReader *video, const char *path, FileKind kind)
+{
+    video->media = kind == KIND_STREAM     ? "stream"
+                   : is_picture_kind(kind) ? "pictures"
+                                           : "container";
+    Input *input = video->input;
+    if (!input)
+        read_stamps(video, path);
+    else if (video->hint.streams && kind == KIND_MATROSKA && !input_is_file(input))
+        input_remember(input);
+    else if (!input_spool(input) || !input_seek(input, input_tell(input)))
+        return false;
+    if (input && input_is_file(input) && kind != KIND_STREAM && !is_picture_kind(kind)) {
+        Buffer name = {0};
+        buffer_printf(&name, "/proc/%ld/fd/%d", (long)getpid(), input->fd);
+        video->sound = name.text;
+    }
+    return video->hint.open_media(video, path);
+}
+
+static bool read_format(VideoReader *video, const char *path)
+{
+    if (!video->input)
+        return open_media(video, path, KIND_PNG);
+    if (!input_fill(video->input, SIGNATURE_BYTES))
+        return false;
+    if (!input_buffered(video->input))
+        return fail("%s: is empty: 0 bytes, expected at least 1 frame", video->name);
+    if (input_holds(video->input, 0, Y4M_SIGNATURE, strlen(Y4M_SIGNATURE)))
+        return plain_open_y4m(video);
+    const FileKind named = input_kind_by_name(path);
+    const bool may_be_raw = video->hint.shape.width && named == KIND_PLAIN;
+    if (!may_be_raw && !input_fill(video->input, LONG_SIGNATURE_BYTES))
+        return false;
+    const char *foreign = foreign_format(video->input, may_be_raw);
+    if (foreign)
+        return fail_foreign(video->name, foreign);
+    const FileKind found = kind_by_content(video->input, may_be_raw);
+    if (found == KIND_PLAIN && named != KIND_PLAIN && !video->hint.shape.width)
+        return fail("%s: is damaged, or not what its name says", video->name);
+    return found == KIND_PLAIN || !video->hint.open_media ? plain_open_raw(video)
+                                                          : open_media(video, path, found);
+}
+
+/* Other files are halved where they are decoded. */
+static bool settle_shape(VideoReader *video)
+{
+    video->laid = video->format.shape;
+    if (video->media || !video->hint.packed)
+        return true;
+    if (!halve_shape(&video->format.shape, video->hint.packed))
+        return fail_at("%s", video->name);
+    video->half = picture_new(video->format.shape);
+    return true;
+}
+
+VideoReader *video_open(const char *path, VideoHint hint)
+{
+    const bool series = hint.open_media && strcmp(path, "-") != 0 && is_series(path);
+    Input *input = series ? NULL : input_open(path);
+    if (!input && !series)
+        return NULL;
+    VideoReader *video = allocate(1, sizeof *video);
+    *video = (VideoReader){.input = input,
+                           .name = copy_string(input ? input->name : path),
+                           .hint = hint,
+                           .time = NO_TIME,
+                           .first_time = NO_TIME};
+    if (!read_format(video, path) || !settle_shape(video)) {
+        video_close(video);
+        return NULL;
+    }
+    video->frame.shape = video->stored = video->format.shape;
+    return video;
+}
+
+void video_close(VideoReader *video)
+{
+    if (!video)
+        return;
+    gateway_stop(&video->gateway);
+    if (video->source.close)
+        video->source.close(video->source.context);
+    input_close(video->input);
+    input_close(video->original);
+    free(video->codes.distances);
+    times_free(&video->stamps);
+    picture_free(&video->half);
+    free(video->storage);
+    free(video->sound);
+    free(video->name);
+    free(video);
+}
+
+/* Where the gateway's stream ends or breaks, the gateway knows why. */
+static bool gateway_has_failed(VideoReader *video)
+{
+    return video->gateway.child && video->input->ended && !gateway_wait(&video->gateway);
+}
+
+static Next read_next(VideoReader *video)
+{
+    video->frame.shape = video->laid;
+    const Next next = video->source.read ? video->source.read(video->source.context, &video->frame)
+                                         : plain_read_frame(video);
+    video->frames += next == NEXT_OK;
+    return next;
+}
+
+static Next read_after_leap(VideoReader *video)
+{
+    if (video->source.skip) {
+        const int passed = video->source.skip(video->source.context, video->leap - video->frames);
+        if (passed < 0)
+            return NEXT_ERROR;
+        video->frames += passed;
+    } else if (!video->source.read && input_is_file(video->input) &&
+               !plain_seek_frames(video, video->leap)) {
+        return NEXT_ERROR;
+    }
+    Next next;
+    do
+        next = read_next(video);
+    while (next == NEXT_OK && video->frames <= video->leap);
+    return next != NEXT_END ? next
+                            : fail_next("%s: has %d frames, and --skip %d leaves none", video->name,
+                                        video->frames, video->leap);
+}
+
+Next video_read(VideoReader *video)
+{
+    const bool through_dcat = video->media && !video->source.read;
+    if (through_dcat && video->frames == 1 && video->hint.skip > 1)
+        video->frames = video->hint.skip;
+    const Next next = !through_dcat && video->frames == 1 && video->leap > 1
+                          ? read_after_leap(video)
+                          : read_next(video);
+    if (next == NEXT_OK && video->half.data) {
+        copy_half(&video->half, &video->frame, wanted_side(&video->hint));
+        video->frame = video->half;
+    }
+    gateway_relay(&video->gateway);
+    return next != NEXT_OK && gateway_has_failed(video) ? NEXT_ERROR : next;
+}
+
+bool video_mark(VideoReader *video)
+{
+    if (video->media)
+        return !video->input || !video->input->remembers || input_spool(video->input);
+    const bool ok = input_spool(video->input);
+    video->first_frame = input_tell(video->input);
+    return ok;
+}
+
+static bool restart_dcat(VideoReader *video)
+{
+    const VideoFormat format = video->format;
+    gateway_stop(&video->gateway);
+    input_close(video->input);
+    video->input = video->original;
+    video->original = NULL;
+    const bool ok = (!video->input || input_seek(video->input, 0)) &&
+                    video_open_through_dcat(video, video->name);
+    const bool same = !memcmp(&video->format.shape, &video->stored, sizeof video->stored);
+    video->format = format;
+    return ok && (same || fail("%s: has changed while it was being read", video->name));
+}
+
+bool video_rewind(VideoReader *video)
+{
+    video->frames = 0;
+    return video->source.read ? video->source.rewind(video->source.context)
+           : video->media     ? restart_dcat(video)
+                              : input_seek(video->input, video->first_frame);
+}

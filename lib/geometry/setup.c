@@ -1,0 +1,210 @@
+#include "geometry/setup.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "geometry/rectified.h"
+
+/* Splits a name such as "v2.5" into the length of its prefix and its number. */
+static bool split_name(const char *name, size_t *prefix, double *number)
+{
+    *prefix = 0;
+    if (parse_real(name, number))
+        return true;
+    for (*prefix = strlen(name); *prefix && strchr("0123456789.", name[*prefix - 1]);)
+        --*prefix;
+    return parse_real(name + *prefix, number);
+}
+
+bool find_place(const Rig *rig, const char *name, Place *place)
+{
+    *place = (Place){0};
+    if (rig_find_view(rig, name, &place->from)) {
+        place->to = place->from;
+        return true;
+    }
+    size_t prefix, other_prefix;
+    double number, other, below = -INFINITY, above = INFINITY;
+    if (!split_name(name, &prefix, &number))
+        return false;
+    View view;
+    for (size_t row = 0; row < rig->count; row += view.count) {
+        view = rig_view_at(rig, row);
+        if (!split_name(view.rows->view, &other_prefix, &other) || other_prefix != prefix ||
+            strncmp(name, view.rows->view, prefix) != 0)
+            continue;
+        if (other <= number && other > below) {
+            below = other;
+            place->from = view;
+        }
+        if (other > number && other < above) {
+            above = other;
+            place->to = view;
+        }
+    }
+    if (isinf(below) || isinf(above) || below == number)
+        return false;
+    place->part = (number - below) / (above - below);
+    error_clear();
+    return true;
+}
+
+static bool find_target(const Rig *rig, const SurveyRequest *request, int t, Place *place)
+{
+    if (!request->between[0])
+        return find_place(rig, request->targets[t], place);
+    return rig_find_view(rig, request->between[0], &place->from) &&
+           rig_find_view(rig, request->between[1], &place->to) &&
+           read_real(request->targets[t], "a target", &place->part);
+}
+
+bool survey_init(Survey *survey, const Rig *rig, const SurveyRequest *request)
+{
+    *survey = (Survey){.rig = rig, .request = *request};
+    bool ok = rig_find_view(rig, request->view, &survey->source) && view_is_sound(survey->source) &&
+              (!request->htm ||
+               (rig_find_view(rig, request->htm, &survey->other) && view_is_sound(survey->other)));
+    for (int t = 0; ok && t < request->target_count; t++)
+        ok = find_target(rig, request, t, &survey->targets[t]) &&
+             view_is_sound(survey->targets[t].from) && view_is_sound(survey->targets[t].to);
+    return ok || fail_at("%s", rig->name);
+}
+
+/* The camera for the geometry's first frame. The span ends no later than that camera's. */
+static bool camera_for(View view, Geometry *geometry, const Camera **camera)
+{
+    if (!view_camera(view, geometry->first, camera))
+        return false;
+    geometry->last = min_int(geometry->last, (*camera)->last);
+    return true;
+}
+
+static Disparity disparity_between(const Camera *source, const Camera *target, int bits)
+{
+    return disparity_of(source->focal[0] * camera_offset(source, target, 0),
+                        source->centre[0] - target->centre[0], source->near, source->far, bits);
+}
+
+static Camera camera_between(const Camera *from, const Camera *to, double part)
+{
+    Camera camera = *from;
+    for (int i = 0; i < 3; i++)
+        camera.position[i] += part * (to->position[i] - from->position[i]);
+    for (int i = 0; i < 2; i++) {
+        camera.focal[i] += part * (to->focal[i] - from->focal[i]);
+        camera.centre[i] += part * (to->centre[i] - from->centre[i]);
+    }
+    return camera;
+}
+
+static bool point_to_free(void)
+{
+    char *cause = copy_string(error_message());
+    error_set(ERROR_INPUT, "%s (dsynth and denc --sources take such cameras)", cause);
+    free(cause);
+    return false;
+}
+
+/* The source, moved straight sideways by as far as the target lies from it. A panorama is taken to
+ * go all the way round. */
+static bool disparity_if_free(const Camera *source, const Camera *target, int bits,
+                              Disparity *disparity)
+{
+    double square = 0;
+    for (int i = 0; i < 3; i++)
+        square += pow(target->position[i] - source->position[i], 2);
+    const double focal = source->focal[0] > 0 ? source->focal[0] : source->size[0] / (2 * M_PI);
+    const double parallax = copysign(focal * sqrt(square), camera_offset(source, target, 0));
+    *disparity = disparity_of(parallax, 0, source->near, source->far, bits);
+    return focal > 0 || fail("view %s has neither a focal length nor a size", source->view);
+}
+
+static bool locate(const Camera *source, const Place *place, bool free_camera, Geometry *geometry,
+                   Disparity *disparity)
+{
+    const Camera *from, *to;
+    if (!camera_for(place->from, geometry, &from) || !camera_for(place->to, geometry, &to))
+        return false;
+    const Camera target = camera_between(from, to, place->part);
+    if (free_camera)
+        return disparity_if_free(source, &target, geometry->bits, disparity);
+    *disparity = disparity_between(source, &target, geometry->bits);
+    return (cameras_face_alike(source, from) && cameras_face_alike(source, to) &&
+            cameras_are_rectified(source, &target)) ||
+           point_to_free();
+}
+
+static bool fill_shifts(const Survey *survey, const Camera *source, Geometry *geometry,
+                        Target *target)
+{
+    const SurveyRequest *request = &survey->request;
+    if (!request->htm)
+        return shifts_round(target->disparity, geometry->bits, request->precision, request->offset,
+                            target->shift);
+    const Camera *other;
+    if (!camera_for(survey->other, geometry, &other) || !cameras_face_alike(source, other))
+        return false;
+    const Disparity whole = disparity_between(source, other, geometry->bits);
+    if (geometry->bits != 8)
+        return fail("--htm is for depth of 8 bits, not %d", geometry->bits);
+    if (whole.parallax == 0)
+        return fail("--htm %s stands where view %s does; name the other coded view", other->view,
+                    source->view);
+    return shifts_htm(whole, target->disparity.parallax / whole.parallax, geometry->bits,
+                      request->precision, target->shift);
+}
+
+static bool add_target(const Survey *survey, const Camera *source, int t, Geometry *geometry)
+{
+    Target *target = geometry_add_target(geometry);
+    target->view = copy_string(survey->request.targets[t]);
+    if (!locate(source, &survey->targets[t], survey->request.free_camera, geometry,
+                &target->disparity) ||
+        !fill_shifts(survey, source, geometry, target))
+        return fail_at("view %s to %s", source->view, target->view);
+    target_finish(geometry, target);
+    return true;
+}
+
+bool survey_geometry(const Survey *survey, int frame, Geometry *geometry)
+{
+    const SurveyRequest *request = &survey->request;
+    *geometry = (Geometry){
+        .first = frame, .last = MAX_FRAME, .bits = request->bits, .precision = request->precision};
+    const Camera *source;
+    bool ok = camera_for(survey->source, geometry, &source);
+    if (ok && (isnan(source->near) || isnan(source->far)))
+        ok = fail("view %s has no depth range; give --near and --far", source->view);
+    if (ok) {
+        geometry->view = copy_string(source->view);
+        geometry->zero_invalid = source->zero_invalid;
+        geometry->width = source->size[0];
+    }
+    for (int t = 0; ok && t < request->target_count; t++)
+        ok = add_target(survey, source, t, geometry);
+    return ok || fail_at("%s", survey->rig->name);
+}
+
+bool survey_is_rectified(const Survey *survey, const int frames[2], double near, double far)
+{
+    for (Geometry span = {.first = frames[0], .bits = 8};; span.first = span.last + 1) {
+        const Camera *row, *target;
+        span.last = frames[1];
+        if (!camera_for(survey->source, &span, &row))
+            return true;
+        Camera source = *row;
+        source.near = isnan(source.near) ? near : source.near;
+        source.far = isnan(source.far) ? far : source.far;
+        for (const Place *place = survey->targets;
+             place < survey->targets + survey->request.target_count; place++) {
+            Disparity disparity;
+            if (!camera_for(place->from, &span, &target) || !camera_for(place->to, &span, &target))
+                return true;
+            if (!locate(&source, place, false, &span, &disparity))
+                return false;
+        }
+        if (span.last == frames[1])
+            return true;
+    }
+}

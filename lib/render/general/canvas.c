@@ -1,0 +1,125 @@
+#include "render/general/canvas.h"
+
+#include "base/memory.h"
+
+void canvas_size(Canvas *canvas, Shape shape)
+{
+    canvas->shape = shape;
+    layer_size(&canvas->luma, 2, shape.width, shape.height);
+    if (canvas->keeps_weights)
+        float_plane_size(&canvas->weights, shape.width, shape.height);
+    sample_plane_size(&canvas->blur, shape.width, shape.height);
+    if (shape.chroma != CHROMA_400)
+        layer_size(&canvas->chroma, 3, plane_width(shape, 1), plane_height(shape, 1));
+}
+
+void canvas_free(Canvas *canvas)
+{
+    layer_free(&canvas->luma);
+    layer_free(&canvas->chroma);
+    float_plane_free(&canvas->weights);
+    sample_plane_free(&canvas->blur);
+    pyramid_free(&canvas->pyramids[0]);
+    pyramid_free(&canvas->pyramids[1]);
+}
+
+void canvas_put(Canvas *canvas, const Mix *mix)
+{
+    const float unit = 1.0F / (1 << 2 * TAP_BITS);
+    const int x = mix->x, y = mix->y;
+    float *restrict known = float_row(&canvas->luma.known, y) + x;
+    float *restrict nearness = float_row(&canvas->luma.channels[0], y) + x;
+    float *restrict luma = float_row(&canvas->luma.channels[1], y) + x;
+    uint16_t *restrict blur = sample_row(&canvas->blur, y) + x;
+    const float discord =
+        200 / square_unit(canvas->shape.bits); /* the variance that blurs a quarter */
+    float inverse[RUN];
+    for (int i = 0; i < mix->count; i++) {
+        inverse[i] = 1 / (mix->weights[i] + 1e-30F);
+        known[i] = lesser(8 * mix->trust[i], 1);
+        nearness[i] = mix->nearness[i] * inverse[i];
+        luma[i] = mix->sums[0][i] * inverse[i] * unit;
+        const float spread =
+            greater(mix->squares[i] * inverse[i] * unit * unit - luma[i] * luma[i], 0);
+        const float doubt = greater(1 - mix->trust[i], 0) / (1 + 5 * mix->trust[i]);
+        blur[i] = (uint16_t)(0.5F * FULL_BLUR * (spread / (spread + discord) + doubt));
+    }
+    if (canvas->keeps_weights)
+        memcpy(float_row(&canvas->weights, y) + x, mix->weights, mix->count * sizeof(float));
+    if (!has_chroma_row(canvas->shape, y))
+        return;
+    const Layer *chroma = &canvas->chroma;
+    const int shift = plane_shift_x(canvas->shape, 1);
+    const ptrdiff_t start =
+        (y >> plane_shift_y(canvas->shape, 1)) * chroma->known.stride + (x >> shift);
+    for (int i = 0; i << shift < mix->count; i++) {
+        chroma->known.at[start + i] = known[i << shift];
+        chroma->channels[0].at[start + i] = nearness[i << shift];
+        for (int plane = 1; plane < 3; plane++)
+            chroma->channels[plane].at[start + i] =
+                mix->sums[plane][i] * inverse[i << shift] * unit;
+    }
+}
+
+typedef struct {
+    const Canvas *canvas;
+    float slant, least_step;
+    Picture *view, *holes;
+} Finishing;
+
+/* A camera mixes the two sides of an edge in the pixels along it. */
+static void soften_row(uint16_t *restrict to, const Finishing *job, int y)
+{
+    const Layer *layer = &job->canvas->luma;
+    const ptrdiff_t stride = layer->known.stride;
+    const float *nearness = float_row(&layer->channels[0], y),
+                *luma = float_row(&layer->channels[1], y);
+    const float top = (float)((1 << job->canvas->shape.bits) - 1), slant = job->slant,
+                least_step = job->least_step;
+    const uint16_t *blur = sample_row(&job->canvas->blur, y);
+    for (ptrdiff_t x = 0, width = layer->known.width; x < width; x++) {
+        const float *l = luma + x, *up = l - stride, *down = l + stride;
+        const float around =
+            (4 * *l + 2 * (l[-1] + l[1] + *up + *down) + up[-1] + up[1] + down[-1] + down[1]) / 16;
+        const Strays step = strays(nearness + x, stride);
+        const float edge =
+            lesser(greater(step.nearer, step.farther) / (slant * nearness[x] + least_step), 1);
+        to[x] = (uint16_t)within(
+            *l + lesser((float)blur[x] / FULL_BLUR + edge / 2, 1) * (around - *l) + 0.5F, 0, top);
+    }
+}
+
+static void finish_band(void *context, Band band)
+{
+    const Finishing *job = context;
+    const Canvas *canvas = job->canvas;
+    const Shape shape = canvas->shape;
+    const float top = (float)((1 << shape.bits) - 1);
+    uint16_t *row = allocate(shape.width, sizeof *row);
+    for (int y = band.first; y < band.end; y++) {
+        soften_row(row, job, y);
+        picture_put_row(job->view, 0, y, row);
+        for (int x = 0; job->holes && x < shape.width; x++)
+            picture_row(job->holes, 0, y)[x] = float_row(&canvas->luma.known, y)[x] > 0 ? 0 : 255;
+        for (int plane = 1; plane < 3 && has_chroma_row(shape, y); plane++) {
+            const int line = y >> plane_shift_y(shape, 1);
+            const float *chroma = float_row(&canvas->chroma.channels[plane], line);
+            for (int x = 0, width = plane_width(shape, 1); x < width; x++)
+                row[x] = (uint16_t)within(chroma[x] + 0.5F, 0, top);
+            picture_put_row(job->view, plane, line, row);
+        }
+    }
+    free(row);
+}
+
+void canvas_finish(Canvas *canvas, Pool *pool, const Lens *lens, float least_step, Picture *view,
+                   Picture *holes)
+{
+    const float bias = 40, grey = (float)(1 << (canvas->shape.bits - 1));
+    const float blank[] = {0, grey, grey};
+    inpaint(&canvas->pyramids[0], pool, &canvas->luma, bias, blank);
+    if (canvas->shape.chroma != CHROMA_400)
+        inpaint(&canvas->pyramids[1], pool, &canvas->chroma, bias, blank);
+    pool_run(pool, canvas->shape.height, finish_band,
+             &(Finishing){canvas, (float)(16 / lens->focal[0]), least_step, view, holes});
+}

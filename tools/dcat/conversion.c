@@ -1,0 +1,264 @@
+#include "dcat/conversion.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/number.h"
+#include "common/clip.h"
+#include "common/command.h"
+#include "common/units.h"
+#include "convert/inspect.h"
+#include "convert/levels.h"
+#include "formats/video/file_kinds.h"
+
+static const char *metric, *to_metric;
+static double near = NAN, far = NAN;
+static int bits;
+static bool invert;
+
+const Option conversion_options[] = {
+    {"--metric", "mm|m|N", "the samples are distances, N to the metre; make levels",
+     .text = &metric},
+    {"--to-metric", "mm|m|N", "make distances of the levels", .text = &to_metric},
+    {"--near", "Z", "metres to the highest level (the nearest in the clip)", .distance = &near},
+    {"--far", "Z", "metres to level 0, or inf (the farthest in the clip)", .distance = &far},
+    {"--bits", "N", "scale to this bit depth", .integer = &bits, .low = MIN_BITS, .high = MAX_BITS},
+    {"--invert", NULL, "near is dark in the input", .flag = &invert},
+    {0},
+};
+
+bool conversion_is_for_depth(void)
+{
+    return metric || to_metric || invert || !isnan(near) || !isnan(far);
+}
+
+bool conversion_takes_distances(void)
+{
+    return metric;
+}
+
+static bool check_flags(const VideoReader *video)
+{
+    if (conversion_is_for_depth() && !video->hint.depth)
+        return fail_usage("--texture cannot go with flags that convert depth");
+    if ((metric != NULL) + (to_metric != NULL) + invert > 1)
+        return fail_usage("give only one of --metric, --to-metric and --invert");
+    if (to_metric && bits)
+        return fail_usage("--to-metric writes 16 bits or floats, so --bits cannot go with it");
+    if (near <= 0 || isinf(near) || far <= 0 || near >= far)
+        return fail_usage("--near and --far must be above 0, and near the smaller");
+    if (video->codes.count && invert)
+        return fail_usage("%s: holds distances, so --invert cannot go with it", video->name);
+    options_warn_unused(video->codes.count ? "--metric" : "", "on a file that says its unit");
+    if (metric && video->format.scale.near > 0)
+        return fail("%s: holds levels already, from near %g to far %g", video->name,
+                    video->format.scale.near, video->format.scale.far);
+    return metric || video->stored.bits != FLOAT_BITS || !to_metric ||
+           fail("%s: holds %s, expected levels", video->name,
+                video->format.whole ? "whole numbers of over 16 bits or with a sign" : "floats");
+}
+
+static bool survey(Conversion *conversion, VideoReader *video, bool distances, Interval *interval)
+{
+    *interval = (Interval){INFINITY, -INFINITY};
+    Next next = video_mark(video) ? NEXT_OK : NEXT_ERROR;
+    while (next == NEXT_OK && (next = video_read(video)) == NEXT_OK) {
+        const Picture *frame = unpacking_apply(&conversion->unpacking, video);
+        if (!frame)
+            return false;
+        interval_widen(interval, frame, distances);
+    }
+    return next == NEXT_END && video_rewind(video) &&
+           (interval->low <= interval->high ||
+            fail("%s: has no valid sample; give --near and --far", video->name));
+}
+
+/* The note has six digits. Where the nearest such number would cut a level or more off the clip's
+ * own range, this takes the next one outward. */
+static double plane_at(double distance, int outward, Interval found, int level_bits)
+{
+    const double plane = scale_round(distance), span = 1 / found.low - 1 / found.high;
+    const double cut = outward * (1 / plane - 1 / distance) * ((1 << level_bits) - 1);
+    return span > 0 && cut > 0.5 * span
+               ? scale_round(plane + outward * pow(10, floor(log10(distance)) - 5))
+               : plane;
+}
+
+static bool start_from_distances(Conversion *conversion, VideoReader *video)
+{
+    DepthScale *scale = &conversion->format.scale;
+    Interval found = {0, 0};
+    const bool open = isnan(near) || isnan(far);
+    if (video->codes.count)
+        conversion->unit = unpacking_start_as_stored(&conversion->unpacking, video).unit;
+    else if (!read_unit(metric, &conversion->unit))
+        return false;
+    if (open && !survey(conversion, video, true, &found))
+        return false;
+    const int level_bits = bits ? bits : 16;
+    found = (Interval){isnan(near) ? found.low / conversion->unit : near,
+                       isnan(far) ? found.high / conversion->unit : far};
+    *scale = (DepthScale){
+        isnan(near) ? plane_at(found.low, -1, found, level_bits) : scale_round(near),
+        isnan(far) ? plane_at(found.high, 1, found, level_bits) : scale_round(far), true};
+    if (scale->far == scale->near && isnan(far))
+        scale->far = scale_round(2 * scale->near);
+    if (!(scale->near > 0 && scale->near < scale->far))
+        return fail("%s: near would be %g m and far %g m; give both --near and --far", video->name,
+                    scale->near, scale->far);
+    if (open && !conversion->quiet)
+        command_note("%s: near is %g m and far is %g m", video->name, scale->near, scale->far);
+    conversion->planes = (Interval){scale->near * conversion->unit, scale->far * conversion->unit};
+    conversion->format.shape = luma_shape(conversion->format.shape);
+    conversion->format.shape.bits = level_bits;
+    return true;
+}
+
+static bool start_to_distances(Conversion *conversion, const VideoReader *video, const char *output)
+{
+    VideoFormat *format = &conversion->format;
+    const FileKind kind = video_flags.container < 0 ? kind_by_name(output) : KIND_PLAIN;
+    const bool raw = kind == KIND_PLAIN && !is_written_as_y4m(output, format);
+    if (!read_unit(to_metric, &conversion->unit))
+        return false;
+    if (format->scale.near == 0 && !video->codes.count)
+        return fail("%s: does not say what its levels stand for; give --near and --far",
+                    video->name);
+    const Interval kept = {isnan(near) ? 0 : near * conversion->unit,
+                           isnan(far) ? INFINITY : far * conversion->unit};
+    const bool real = kind == KIND_EXR || kind == KIND_PFM || !strcmp(to_metric, "m") ||
+                      (kind == KIND_NPY && needs_floats(&video->codes, conversion->unit, kept));
+    if (real && kind < KIND_EXR && !raw)
+        return fail_usage("metres need floats; give -o with .npy, .pfm or .exr, or --to-metric mm");
+    conversion->planes =
+        (Interval){format->scale.near * conversion->unit, format->scale.far * conversion->unit};
+    format->shape =
+        (Shape){format->shape.width, format->shape.height, real ? FLOAT_BITS : 16, CHROMA_400};
+    format->scale = (DepthScale){0};
+    if (video->codes.count)
+        unpacking_start(&conversion->unpacking, video, conversion->unit, kept, real);
+    return true;
+}
+
+/* Floats that nobody calls distances must lie in 0..1, and wide whole numbers in 0..255, unless
+ * --range says that they are levels. */
+static bool start_from_floats(Conversion *conversion, VideoReader *video)
+{
+    const bool whole = video->format.whole, told = video->hint.range;
+    const char *numbers = whole ? "whole numbers" : "floats", *unit = whole ? "mm" : "m";
+    Interval *found = &conversion->planes;
+    if (!survey(conversion, video, false, found))
+        return false;
+    const bool bytes = whole && !told && found->high > 1;
+    const double top = bytes ? UINT8_MAX : 1;
+    if (found->low >= 0 && found->high <= top)
+        *found = (Interval){0, top};
+    else if (!told)
+        return fail("%s: holds %s from %g to %g; convert distances with dcat --metric %s, or give "
+                    "--range full if higher is nearer",
+                    video->name, numbers, found->low, found->high, unit);
+    if (!told)
+        warn("%s: its %s are taken as levels, with 0 far and %g near; convert distances with dcat "
+             "--metric %s",
+             video->name, numbers, top, unit);
+    found->high += found->low == found->high;
+    if (invert)
+        *found = (Interval){found->high, found->low};
+    conversion->format.shape.bits = bits ? bits : bytes ? 8 : 16;
+    return true;
+}
+
+static bool start_levels(Conversion *conversion, const VideoReader *video)
+{
+    VideoFormat *format = &conversion->format;
+    const int from = format->shape.bits;
+    format->shape.bits = bits ? bits : from;
+    if (video->hint.depth && (invert || format->shape.bits != from)) {
+        conversion->table =
+            levels_rescaled(from, format->shape.bits, invert, format->scale.zero_invalid);
+        format->shape.chroma = CHROMA_400;
+    } else if (format->shape.bits != from) {
+        conversion->table = levels_shifted(from, format->shape.bits);
+    }
+    return true;
+}
+
+bool conversion_start(Conversion *conversion, VideoReader *video, const char *output)
+{
+    DepthScale *scale = &conversion->format.scale;
+    const bool from_distances = metric || (video->codes.count && !to_metric);
+    conversion->format = video->format;
+    conversion->format.unit = 0;
+    conversion->format.whole = false;
+    conversion->from_distances = from_distances;
+    conversion->zero_invalid = scale->zero_invalid;
+    if (!check_flags(video))
+        return false;
+    if (invert)
+        scale->near = scale->far = 0;
+    if (!from_distances && !video->codes.count && !(isnan(near) && isnan(far))) {
+        *scale = (DepthScale){isnan(near) ? scale->near : scale_round(near),
+                              isnan(far) ? scale->far : scale_round(far), scale->zero_invalid};
+        if (!(scale->near > 0 && scale->near < scale->far))
+            return fail_usage("give both --near and --far, and near the smaller");
+    }
+    if (!(from_distances                     ? start_from_distances(conversion, video)
+          : to_metric                        ? start_to_distances(conversion, video, output)
+          : video->stored.bits == FLOAT_BITS ? start_from_floats(conversion, video)
+                                             : start_levels(conversion, video)))
+        return false;
+    if (from_distances || (to_metric && !video->codes.count) || conversion->table ||
+        video->stored.bits == FLOAT_BITS) {
+        conversion->result = picture_new(conversion->format.shape);
+        conversion->format.shape.chroma = video->format.shape.chroma;
+    }
+    if (from_distances || to_metric)
+        conversion->format.range = RANGE_FULL;
+    if (conversion->format.shape.bits == FLOAT_BITS)
+        conversion->format.shape.chroma = CHROMA_400;
+    return true;
+}
+
+void conversion_start_as_stored(Conversion *conversion, const VideoReader *video)
+{
+    conversion->format = video->codes.count
+                             ? unpacking_start_as_stored(&conversion->unpacking, video)
+                             : video->format;
+}
+
+const Picture *conversion_apply(Conversion *conversion, const VideoReader *video)
+{
+    const Picture *frame = unpacking_apply(&conversion->unpacking, video);
+    Picture *result = &conversion->result;
+    if (!frame || !result->data)
+        return frame;
+    if (conversion->from_distances && video->frames == 1 && looks_byte_swapped(frame))
+        warn("%s: seems to have the two bytes of each sample swapped; dd conv=swab mends raw video",
+             video->name);
+    if (conversion->from_distances)
+        conversion->clipped += distances_to_levels(result, frame, conversion->planes);
+    else if (to_metric)
+        conversion->clipped +=
+            levels_to_distances(result, frame, conversion->planes, conversion->zero_invalid);
+    else if (conversion->table)
+        levels_apply(result, frame, conversion->table, conversion->table);
+    else
+        floats_to_levels(result, frame, conversion->planes);
+    return result;
+}
+
+void conversion_finish(const Conversion *conversion, const char *name)
+{
+    if (conversion->clipped)
+        warn("%s: %lld samples %s", name, (long long)conversion->clipped,
+             conversion->from_distances ? "lie outside near and far, and are moved there"
+                                        : "are too far for 16 bits, and are written as 65534");
+}
+
+void conversion_free(Conversion *conversion)
+{
+    unpacking_free(&conversion->unpacking);
+    free(conversion->table);
+    picture_free(&conversion->result);
+}

@@ -1,0 +1,16 @@
+/* One stream of denc, from its inputs to its outputs. */
+#pragma once
+
+#include "denc/flags.h"
+#include "denc/inputs.h"
+
+/* The names must last until the outputs are committed. All but the first may be NULL. */
+typedef struct {
+    const char *stream, *decoded, *report;
+    Handover *handed; /* gets the decoded depth, for later streams to see */
+    bool pack;        /* the stream's container also gets the texture */
+} EncodeOutputs;
+
+/* Sets the bit rate that the stream has come to, in kbit/s. */
+bool encode_job_run(EncodeRequest request, EncodeSources *sources, const EncodeOutputs *outputs,
+                    double *kbits);
