@@ -141,7 +141,7 @@ static bool survey(Run *run)
     bool ok = video_mark(run->video);
     while (ok && (next = clip_next(&run->clip)) == NEXT_OK)
         if ((ok = check_samples(run) && time_of_frame(run, &time) &&
-                  packer_survey(run->packer, &run->video->frame)))
+                  packer_count(run->packer, &run->video->frame)))
             times_add(&times, time);
     if (!times_are_even(&times) && !video_flags.fps) {
         int rate[2];

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     int level, x, y; /* the last two in the texture */
     float bilinear, closeness;
-} Voter;
+} Neighbour;
 
 /* Networks round their sizes to a multiple of 14 or 32. */
 bool can_enlarge(Shape small, Shape large)
@@ -39,31 +39,31 @@ static bool same_surface(const Job *job, int a, int b)
     return abs(a - b) <= job->step && (!job->zero_invalid || !a == !b);
 }
 
-static float likeness(const Picture *texture, int x, int y, const Voter *voter)
+static float likeness(const Picture *texture, int x, int y, const Neighbour *neighbour)
 {
     float square = 0;
     for (int plane = 0; plane < plane_count(texture->shape); plane++) {
         const float apart = (float)(sample_at(texture, plane, x, y) -
-                                    sample_at(texture, plane, voter->x, voter->y));
+                                    sample_at(texture, plane, neighbour->x, neighbour->y));
         square += apart * apart * (plane ? 4.0F : 1.0F);
     }
     return 1 / (1 + square * square_unit(texture->shape.bits) / 64);
 }
 
-static int winner(const Job *job, int x, int y, const Voter *voters)
+static int winner(const Job *job, int x, int y, const Neighbour *neighbours)
 {
     float weights[VOTERS], most = 0;
     for (int i = 0; i < VOTERS; i++)
-        weights[i] = voters[i].closeness * likeness(job->texture, x, y, &voters[i]);
+        weights[i] = neighbours[i].closeness * likeness(job->texture, x, y, &neighbours[i]);
     int best = 0;
     for (int i = 0; i < VOTERS; i++) {
-        float votes = weights[i] / 8; /* within a surface, the best voter stands for it */
+        float votes = weights[i] / 8; /* within a surface, the best neighbour stands for it */
         for (int j = 0; j < VOTERS; j++)
-            votes += same_surface(job, voters[i].level, voters[j].level) ? weights[j] : 0;
+            votes += same_surface(job, neighbours[i].level, neighbours[j].level) ? weights[j] : 0;
         best = votes > most ? i : best;
         most = fmaxf(most, votes);
     }
-    return voters[best].level;
+    return neighbours[best].level;
 }
 
 /* The samples along one side that lie around a pixel. */
@@ -88,25 +88,25 @@ static Taps taps_at(int at, int small, int large)
 static int level_at(const Job *job, int x, int y, const Taps *across, const Taps *down,
                     uint16_t *const rows[SIDE])
 {
-    Voter voters[VOTERS];
+    Neighbour neighbours[VOTERS];
     int low = UINT16_MAX, high = 0;
     for (int j = 0; j < SIDE; j++)
         for (int i = 0; i < SIDE; i++) {
             const float dx = across->apart[i], dy = down->apart[j],
                         spread = 1 + 0.3F * (dx * dx + dy * dy);
             const int level = rows[j][across->small[i]];
-            voters[j * SIDE + i] =
-                (Voter){level, across->large[i], down->large[j],
-                        dx < 1 && dy < 1 ? (1 - dx) * (1 - dy) : 0, 1 / (spread * spread)};
+            neighbours[j * SIDE + i] =
+                (Neighbour){level, across->large[i], down->large[j],
+                            dx < 1 && dy < 1 ? (1 - dx) * (1 - dy) : 0, 1 / (spread * spread)};
             low = min_int(low, level);
             high = max_int(high, level);
         }
-    const int surface = same_surface(job, low, high) ? low : winner(job, x, y, voters);
+    const int surface = same_surface(job, low, high) ? low : winner(job, x, y, neighbours);
     float sum = 0, total = 0;
-    for (const Voter *voter = voters; voter < voters + VOTERS; voter++)
-        if (same_surface(job, voter->level, surface)) {
-            sum += voter->bilinear * (float)voter->level;
-            total += voter->bilinear;
+    for (const Neighbour *neighbour = neighbours; neighbour < neighbours + VOTERS; neighbour++)
+        if (same_surface(job, neighbour->level, surface)) {
+            sum += neighbour->bilinear * (float)neighbour->level;
+            total += neighbour->bilinear;
         }
     return total > 0 ? (int)lrintf(sum / total) : surface;
 }

@@ -1,8 +1,8 @@
 #include "encode/effort.h"
 
 static const Effort efforts[] = {
-    [PRESET_FAST] = {.thrift = 2,
-                     .sparseness = {12, 3, 3},
+    [PRESET_FAST] = {.early_exit = 2,
+                     .row_period = {12, 3, 3},
                      .paths = {1, 1, 1},
                      .tile_paths = {1, 1, 3},
                      .margin = 12,
@@ -11,8 +11,8 @@ static const Effort efforts[] = {
                      .rounds = 2,
                      .new_coefficients = 1,
                      .finest_motion = 4},
-    [PRESET_MEDIUM] = {.thrift = 1,
-                       .sparseness = {3, 1, 1},
+    [PRESET_MEDIUM] = {.early_exit = 1,
+                       .row_period = {3, 1, 1},
                        .paths = {1, 2, 16},
                        .tile_paths = {1, 1, 32},
                        .margin = 12,
@@ -23,8 +23,8 @@ static const Effort efforts[] = {
                        .new_coefficients = 2,
                        .partitions = true,
                        .finest_motion = 4},
-    [PRESET_SLOW] = {.thrift = 0.7,
-                     .sparseness = {1, 1, 1},
+    [PRESET_SLOW] = {.early_exit = 0.7,
+                     .row_period = {1, 1, 1},
                      .paths = {2, 4, 48},
                      .tile_paths = {2, 4, 48},
                      .margin = 20,
@@ -47,7 +47,7 @@ Effort effort_of(Preset preset, bool lossless, bool bounded)
     if (lossless) {
         effort.paths[2] = (effort.paths[2] + 3) / 4;
         effort.transform_depth = 3;
-        effort.thrift /= 2;
+        effort.early_exit /= 2;
     }
     return effort;
 }

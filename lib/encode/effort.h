@@ -10,8 +10,8 @@ enum { MOST_DRAFTS = 4 };
 typedef struct {
     /* A block that costs less than a certain number of bits gets no further search. This scales
      * those numbers. */
-    double thrift;
-    int sparseness[3];   /* of the view model, by SliceType */
+    double early_exit;
+    int row_period[3];   /* of the view model, by SliceType */
     int paths[3];        /* in the beam, by SliceType */
     int tile_paths[3];   /* likewise, through the tiles of a large intra unit */
     double margin;       /* in bits, by which a path may be worse than the best */

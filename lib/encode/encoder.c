@@ -32,7 +32,7 @@ struct Encoder {
     CodedPicture picture;
     PictureSearch *search;
     Slot slots[SLOTS];
-    Scene mingled;
+    Scene interleaved;
     int added;      /* frames */
     int first, end; /* the frames of the last batch */
     Batch batch;
@@ -73,7 +73,7 @@ void encoder_free(Encoder *encoder)
         scene_free(&encoder->slots[i].scene);
         free(encoder->slots[i].samples);
     }
-    scene_free(&encoder->mingled);
+    scene_free(&encoder->interleaved);
     picture_search_free(encoder->search);
     coded_picture_free(&encoder->picture);
     buffer_free(&encoder->batch.stream);
@@ -94,7 +94,8 @@ static const Scene *scene_for(Encoder *encoder, const Turn *turn)
     for (int i = 0; i < count; i++)
         frames[i] = &encoder->slots[(turn->slice.order + i) % SLOTS].scene;
     const Turn later = {.slice = {.type = SLICE_P, .order = turn->slice.order}};
-    return scene_mingle(&encoder->mingled, frames, count, tuning_for(encoder, &later).lambda);
+    return scene_interleave(&encoder->interleaved, frames, count,
+                            tuning_for(encoder, &later).lambda);
 }
 
 static Pending code_picture(Encoder *encoder, const Turn *turn)

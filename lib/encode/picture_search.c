@@ -87,7 +87,7 @@ static void search_cell(void *context, Cell cell)
     if (cell.column < 0) {
         const SliceType type = whole->picture->slice.type;
         distortion_load(search->distortion, whole->guide, y, whole->lambda,
-                        search->effort->sparseness[type], type == SLICE_I);
+                        search->effort->row_period[type], type == SLICE_I);
         return;
     }
     if (!cell.column)

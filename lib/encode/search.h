@@ -98,7 +98,7 @@ enum {
 
 static inline bool is_worth(const Search *search, double cost, double bits)
 {
-    return cost > search->lambda * bits * search->effort->thrift;
+    return cost > search->lambda * bits * search->effort->early_exit;
 }
 
 /* A copy of the search's coder that has counted nothing yet. */

@@ -33,7 +33,7 @@ static Tuning for_views(double qp, const Turn *turn, const Scene *scene)
     const double lambda = 2050 * exp2((qp - 39) / 2.8) / importance_of(turn);
     const double pixels = fmax(scene_pixels_a_level(scene) * (1 << (scene->bits - 8)), 1e-3);
     const double own = 37 + 3 * log2(lambda / 250) - 3 * log2(pixels / 0.27);
-    if (scene->outlook_count)
+    if (scene->view_count)
         return (Tuning){1.5 * lambda, slice_qp(own - 1.5, scene->bits)};
     /* Beyond this, one step of a large intra block's mean overshoots a gentle slope, so the
      * quantiser grows half as fast. */

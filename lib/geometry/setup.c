@@ -50,7 +50,7 @@ bool find_place(const Rig *rig, const char *name, Place *place)
     return true;
 }
 
-static bool find_target(const Rig *rig, const SurveyRequest *request, int t, Place *place)
+static bool find_target(const Rig *rig, const SetupRequest *request, int t, Place *place)
 {
     if (!request->between[0])
         return find_place(rig, request->targets[t], place);
@@ -59,15 +59,15 @@ static bool find_target(const Rig *rig, const SurveyRequest *request, int t, Pla
            read_real(request->targets[t], "a target", &place->part);
 }
 
-bool survey_init(Survey *survey, const Rig *rig, const SurveyRequest *request)
+bool setup_init(CameraSetup *setup, const Rig *rig, const SetupRequest *request)
 {
-    *survey = (Survey){.rig = rig, .request = *request};
-    bool ok = rig_find_view(rig, request->view, &survey->source) && view_is_sound(survey->source) &&
+    *setup = (CameraSetup){.rig = rig, .request = *request};
+    bool ok = rig_find_view(rig, request->view, &setup->source) && view_is_sound(setup->source) &&
               (!request->htm ||
-               (rig_find_view(rig, request->htm, &survey->other) && view_is_sound(survey->other)));
+               (rig_find_view(rig, request->htm, &setup->other) && view_is_sound(setup->other)));
     for (int t = 0; ok && t < request->target_count; t++)
-        ok = find_target(rig, request, t, &survey->targets[t]) &&
-             view_is_sound(survey->targets[t].from) && view_is_sound(survey->targets[t].to);
+        ok = find_target(rig, request, t, &setup->targets[t]) &&
+             view_is_sound(setup->targets[t].from) && view_is_sound(setup->targets[t].to);
     return ok || fail_at("%s", rig->name);
 }
 
@@ -135,15 +135,15 @@ static bool locate(const Camera *source, const Place *place, bool free_camera, G
            point_to_free();
 }
 
-static bool fill_shifts(const Survey *survey, const Camera *source, Geometry *geometry,
+static bool fill_shifts(const CameraSetup *setup, const Camera *source, Geometry *geometry,
                         Target *target)
 {
-    const SurveyRequest *request = &survey->request;
+    const SetupRequest *request = &setup->request;
     if (!request->htm)
         return shifts_round(target->disparity, geometry->bits, request->precision, request->offset,
                             target->shift);
     const Camera *other;
-    if (!camera_for(survey->other, geometry, &other) || !cameras_face_alike(source, other))
+    if (!camera_for(setup->other, geometry, &other) || !cameras_face_alike(source, other))
         return false;
     const Disparity whole = disparity_between(source, other, geometry->bits);
     if (geometry->bits != 8)
@@ -155,25 +155,25 @@ static bool fill_shifts(const Survey *survey, const Camera *source, Geometry *ge
                       request->precision, target->shift);
 }
 
-static bool add_target(const Survey *survey, const Camera *source, int t, Geometry *geometry)
+static bool add_target(const CameraSetup *setup, const Camera *source, int t, Geometry *geometry)
 {
     Target *target = geometry_add_target(geometry);
-    target->view = copy_string(survey->request.targets[t]);
-    if (!locate(source, &survey->targets[t], survey->request.free_camera, geometry,
+    target->view = copy_string(setup->request.targets[t]);
+    if (!locate(source, &setup->targets[t], setup->request.free_camera, geometry,
                 &target->disparity) ||
-        !fill_shifts(survey, source, geometry, target))
+        !fill_shifts(setup, source, geometry, target))
         return fail_at("view %s to %s", source->view, target->view);
     target_finish(geometry, target);
     return true;
 }
 
-bool survey_geometry(const Survey *survey, int frame, Geometry *geometry)
+bool setup_geometry(const CameraSetup *setup, int frame, Geometry *geometry)
 {
-    const SurveyRequest *request = &survey->request;
+    const SetupRequest *request = &setup->request;
     *geometry = (Geometry){
         .first = frame, .last = MAX_FRAME, .bits = request->bits, .precision = request->precision};
     const Camera *source;
-    bool ok = camera_for(survey->source, geometry, &source);
+    bool ok = camera_for(setup->source, geometry, &source);
     if (ok && (isnan(source->near) || isnan(source->far)))
         ok = fail("view %s has no depth range; give --near and --far", source->view);
     if (ok) {
@@ -182,22 +182,22 @@ bool survey_geometry(const Survey *survey, int frame, Geometry *geometry)
         geometry->width = source->size[0];
     }
     for (int t = 0; ok && t < request->target_count; t++)
-        ok = add_target(survey, source, t, geometry);
-    return ok || fail_at("%s", survey->rig->name);
+        ok = add_target(setup, source, t, geometry);
+    return ok || fail_at("%s", setup->rig->name);
 }
 
-bool survey_is_rectified(const Survey *survey, const int frames[2], double near, double far)
+bool setup_is_rectified(const CameraSetup *setup, const int frames[2], double near, double far)
 {
     for (Geometry span = {.first = frames[0], .bits = 8};; span.first = span.last + 1) {
         const Camera *row, *target;
         span.last = frames[1];
-        if (!camera_for(survey->source, &span, &row))
+        if (!camera_for(setup->source, &span, &row))
             return true;
         Camera source = *row;
         source.near = isnan(source.near) ? near : source.near;
         source.far = isnan(source.far) ? far : source.far;
-        for (const Place *place = survey->targets;
-             place < survey->targets + survey->request.target_count; place++) {
+        for (const Place *place = setup->targets;
+             place < setup->targets + setup->request.target_count; place++) {
             Disparity disparity;
             if (!camera_for(place->from, &span, &target) || !camera_for(place->to, &span, &target))
                 return true;

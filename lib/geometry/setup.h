@@ -13,7 +13,7 @@ typedef struct {
     bool free_camera;       /* a target stands in for any camera that is as far away */
     int precision, bits;
     double offset;
-} SurveyRequest;
+} SetupRequest;
 
 /* A view of the rig, or a place `part` of the way between two. */
 typedef struct {
@@ -23,17 +23,17 @@ typedef struct {
 
 typedef struct {
     const Rig *rig;
-    SurveyRequest request;
+    SetupRequest request;
     View source, other;
     Place targets[MAX_TARGETS];
-} Survey;
+} CameraSetup;
 
 /* An unlisted target lies between the views with its prefix and the nearest numbers. */
 bool find_place(const Rig *rig, const char *name, Place *place);
-/* Looks the names up. The rig and the request's strings must outlive the survey. */
-bool survey_init(Survey *survey, const Rig *rig, const SurveyRequest *request);
+/* Looks the names up. The rig and the request's strings must outlive the setup. */
+bool setup_init(CameraSetup *setup, const Rig *rig, const SetupRequest *request);
 /* The geometry from `frame` on, for as long as no camera changes. Free it even on failure. */
-bool survey_geometry(const Survey *survey, int frame, Geometry *geometry);
+bool setup_geometry(const CameraSetup *setup, int frame, Geometry *geometry);
 /* Whether shifts can serve these frames, as far as the cameras go. Near and far are for a source
  * that has none, or 0. */
-bool survey_is_rectified(const Survey *survey, const int frames[2], double near, double far);
+bool setup_is_rectified(const CameraSetup *setup, const int frames[2], double near, double far);

@@ -33,17 +33,17 @@ void code_lookup_free(CodeLookup *lookup)
     free(lookup->samples);
 }
 
-CodeRanges code_ranges_new(int left, int width, int height, bool with_stays)
+CodeRanges code_ranges_new(int left, int width, int height, bool with_run_lengths)
 {
     const size_t count = (size_t)width * height;
     return (CodeRanges){left, width, allocate(count, sizeof(Allowed)),
-                        with_stays ? allocate(count, sizeof(uint64_t)) : NULL};
+                        with_run_lengths ? allocate(count, sizeof(uint64_t)) : NULL};
 }
 
 void code_ranges_free(CodeRanges *ranges)
 {
     free(ranges->allowed);
-    free(ranges->stays);
+    free(ranges->run_lengths);
 }
 
 static void find_for_floats(Allowed *allowed, int width, const Codebook *book, const uint8_t *row)
@@ -64,28 +64,29 @@ static void find_for_floats(Allowed *allowed, int width, const Codebook *book, c
 }
 
 /* From the bottom up. A hole passes on what lies below it, since it can carry any code down. */
-static void count_stays(CodeRanges *ranges, int height)
+static void count_run_lengths(CodeRanges *ranges, int height)
 {
     const uint64_t ones = 0x0101010101010101;
     const int width = ranges->width;
     Allowed *below = allocate(width, sizeof *below);
-    uint64_t *below_stays = allocate(width, sizeof *below_stays);
+    uint64_t *below_run_lengths = allocate(width, sizeof *below_run_lengths);
     for (ptrdiff_t y = height - 1; y >= 0; y--)
         for (int x = 0; x < width; x++) {
             const Allowed allowed = ranges->allowed[y * width + x];
             if (!allowed.count)
                 continue;
             const int shift = 8 * (allowed.first - below[x].first);
-            const uint64_t stays = abs(shift) >= 64 ? 0
-                                   : shift >= 0     ? below_stays[x] >> shift
-                                                    : below_stays[x] << -shift;
-            const uint64_t longer = stays + ones;
-            ranges->stays[y * width + x] = stays;
-            below_stays[x] = (longer - (longer >> 4 & ones)) & ~0ULL >> (64 - 8 * allowed.count);
+            const uint64_t run_lengths = abs(shift) >= 64 ? 0
+                                         : shift >= 0     ? below_run_lengths[x] >> shift
+                                                          : below_run_lengths[x] << -shift;
+            const uint64_t longer = run_lengths + ones;
+            ranges->run_lengths[y * width + x] = run_lengths;
+            below_run_lengths[x] =
+                (longer - (longer >> 4 & ones)) & ~0ULL >> (64 - 8 * allowed.count);
             below[x] = allowed;
         }
     free(below);
-    free(below_stays);
+    free(below_run_lengths);
 }
 
 int64_t code_ranges_find(CodeRanges *ranges, const CodeLookup *lookup, const Picture *distances)
@@ -106,8 +107,8 @@ int64_t code_ranges_find(CodeRanges *ranges, const CodeLookup *lookup, const Pic
             if (!allowed[x].count && allowed[x].first)
                 return (int64_t)y * shape.width + ranges->left + x;
     }
-    if (ranges->stays)
-        count_stays(ranges, shape.height);
+    if (ranges->run_lengths)
+        count_run_lengths(ranges, shape.height);
     return -1;
 }
 

@@ -13,16 +13,16 @@ typedef struct {
 CodeLookup code_lookup_new(const Codebook *book, int bits);
 void code_lookup_free(CodeLookup *lookup);
 
-enum { LONGEST_STAY = 15 };
+enum { LONGEST_RUN = 15 };
 
 typedef struct {
     int left, width;  /* in the picture */
     Allowed *allowed; /* a hole is allowed none */
     /* A byte for each allowed code: the rows below that allow it too. NULL if it is not wanted. */
-    uint64_t *stays;
+    uint64_t *run_lengths;
 } CodeRanges;
 
-CodeRanges code_ranges_new(int left, int width, int height, bool with_stays);
+CodeRanges code_ranges_new(int left, int width, int height, bool with_run_lengths);
 void code_ranges_free(CodeRanges *ranges);
 /* Returns the index in the picture of a distance that has no code, or else -1. */
 int64_t code_ranges_find(CodeRanges *ranges, const CodeLookup *lookup, const Picture *distances);

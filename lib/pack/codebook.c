@@ -90,8 +90,8 @@ bool codebook_design(Codebook *book, const CodebookRequest *request, double spac
     const Tolerance *tolerance = request->tolerance;
     *book = (Codebook){.tolerance = *tolerance};
     size_t count;
-    Cluster *clusters = census_clusters(request->census, &count);
-    const bool holes = census_has_holes(request->census) || !request->complete;
+    Cluster *clusters = histogram_clusters(request->histogram, &count);
+    const bool holes = histogram_has_holes(request->histogram) || !request->complete;
     const double enough = tolerance->whole ? FARTHEST_WHOLE : promised_float;
     double reached = 0;
     for (const Layout *layout = layouts; layout < layouts + COUNT(layouts) && reached <= enough;
@@ -106,7 +106,7 @@ bool codebook_design(Codebook *book, const CodebookRequest *request, double spac
         free(expected.at);
     }
     free(clusters);
-    if (!tolerance->whole && (!request->complete || census_has_infinity(request->census)))
+    if (!tolerance->whole && (!request->complete || histogram_has_infinity(request->histogram)))
         distances_add(&book->distances, INFINITY);
     if (!book->distances.count) /* a table cannot be empty */
         distances_add(&book->distances, 1);

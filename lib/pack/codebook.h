@@ -27,8 +27,8 @@ typedef struct {
 
 typedef struct {
     const Tolerance *tolerance;
-    const Census *census;
-    bool complete; /* the census has seen the whole clip */
+    const Histogram *histogram;
+    bool complete; /* the histogram has seen the whole clip */
 } CodebookRequest;
 
 /* `spacing` is a part of the widest that the tolerance allows. Free the book even on failure. */

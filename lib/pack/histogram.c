@@ -13,7 +13,7 @@ typedef struct {
     int64_t pixels; /* 0 for a free place */
 } Place;
 
-struct Census {
+struct Histogram {
     Tolerance tolerance;
     uint8_t dropped[256]; /* by the exponent: the bits that are not part of a key */
     int order;            /* there are 2^order places */
@@ -22,55 +22,55 @@ struct Census {
     bool holes, infinity;
 };
 
-Census *census_new(const Tolerance *tolerance)
+Histogram *histogram_new(const Tolerance *tolerance)
 {
-    Census *census = allocate(1, sizeof *census);
-    *census = (Census){.tolerance = *tolerance, .order = 12};
-    census->places = allocate((size_t)1 << census->order, sizeof(Place));
+    Histogram *histogram = allocate(1, sizeof *histogram);
+    *histogram = (Histogram){.tolerance = *tolerance, .order = 12};
+    histogram->places = allocate((size_t)1 << histogram->order, sizeof(Place));
     for (int exponent = 1; !tolerance->whole && exponent < 255; exponent++) {
         const double least = ldexp(tolerance->scale, exponent - 127);
         const int within = ilogb(reach_of(tolerance, least) / 4 / least) + FRACTION_BITS;
-        census->dropped[exponent] = (uint8_t)clamp_int(within, 0, FRACTION_BITS);
+        histogram->dropped[exponent] = (uint8_t)clamp_int(within, 0, FRACTION_BITS);
     }
-    return census;
+    return histogram;
 }
 
-void census_free(Census *census)
+void histogram_free(Histogram *histogram)
 {
-    if (census)
-        free(census->places);
-    free(census);
+    if (histogram)
+        free(histogram->places);
+    free(histogram);
 }
 
-static Place *place_of(const Census *census, uint32_t key)
+static Place *place_of(const Histogram *histogram, uint32_t key)
 {
-    uint32_t at = key * 0x9e3779b1U >> (32 - census->order);
-    while (census->places[at].pixels && census->places[at].key != key)
-        at = (at + 1) & ((1U << census->order) - 1);
-    return &census->places[at];
+    uint32_t at = key * 0x9e3779b1U >> (32 - histogram->order);
+    while (histogram->places[at].pixels && histogram->places[at].key != key)
+        at = (at + 1) & ((1U << histogram->order) - 1);
+    return &histogram->places[at];
 }
 
-static void grow(Census *census)
+static void grow(Histogram *histogram)
 {
-    Place *old = census->places;
-    const size_t count = (size_t)1 << census->order++;
-    census->places = allocate(2 * count, sizeof(Place));
+    Place *old = histogram->places;
+    const size_t count = (size_t)1 << histogram->order++;
+    histogram->places = allocate(2 * count, sizeof(Place));
     for (size_t i = 0; i < count; i++)
         if (old[i].pixels)
-            *place_of(census, old[i].key) = old[i];
+            *place_of(histogram, old[i].key) = old[i];
     free(old);
 }
 
-static void add(Census *census, float sample, int64_t pixels)
+static void add(Histogram *histogram, float sample, int64_t pixels)
 {
-    census->holes |= !(sample > 0);
-    census->infinity |= sample == INFINITY;
+    histogram->holes |= !(sample > 0);
+    histogram->infinity |= sample == INFINITY;
     if (!(sample > 0) || isinf(sample))
         return;
     uint32_t key;
     memcpy(&key, &sample, sizeof key);
-    key &= ~0U << census->dropped[key >> FRACTION_BITS];
-    Place *place = place_of(census, key);
+    key &= ~0U << histogram->dropped[key >> FRACTION_BITS];
+    Place *place = place_of(histogram, key);
     if (place->pixels) {
         place->low = sample < place->low ? sample : place->low;
         place->high = sample > place->high ? sample : place->high;
@@ -78,18 +78,18 @@ static void add(Census *census, float sample, int64_t pixels)
         return;
     }
     *place = (Place){key, sample, sample, pixels};
-    if (2 * ++census->used > (size_t)1 << census->order)
-        grow(census);
+    if (2 * ++histogram->used > (size_t)1 << histogram->order)
+        grow(histogram);
 }
 
-bool census_add(Census *census, const Picture *distances)
+bool histogram_add(Histogram *histogram, const Picture *distances)
 {
     const int bits = distances->shape.bits;
     const size_t count = (size_t)distances->shape.width * distances->shape.height;
     if (bits == FLOAT_BITS) {
-        for (size_t i = 0; i < count && census->used <= MOST_CLUSTERS; i++)
-            add(census, float_sample(distances->data, i), 1);
-        return census->used <= MOST_CLUSTERS ||
+        for (size_t i = 0; i < count && histogram->used <= MOST_CLUSTERS; i++)
+            add(histogram, float_sample(distances->data, i), 1);
+        return histogram->used <= MOST_CLUSTERS ||
                fail("has too many different distances for 16-bit codes; give a wider --tolerance");
     }
     const int top = (1 << bits) - 1;
@@ -98,19 +98,19 @@ bool census_add(Census *census, const Picture *distances)
         pixels[bits == 8 ? distances->data[i] : wide_sample(distances->data, i)]++;
     for (int sample = 0; sample <= top; sample++)
         if (pixels[sample])
-            add(census, (float)(sample == top ? 0 : sample), pixels[sample]);
+            add(histogram, (float)(sample == top ? 0 : sample), pixels[sample]);
     free(pixels);
     return true;
 }
 
-bool census_has_holes(const Census *census)
+bool histogram_has_holes(const Histogram *histogram)
 {
-    return census->holes;
+    return histogram->holes;
 }
 
-bool census_has_infinity(const Census *census)
+bool histogram_has_infinity(const Histogram *histogram)
 {
-    return census->infinity;
+    return histogram->infinity;
 }
 
 static int by_distance(const void *first, const void *second)
@@ -119,13 +119,13 @@ static int by_distance(const void *first, const void *second)
     return (a->low > b->low) - (a->low < b->low);
 }
 
-Cluster *census_clusters(const Census *census, size_t *count)
+Cluster *histogram_clusters(const Histogram *histogram, size_t *count)
 {
-    Cluster *clusters = allocate(census->used + 1, sizeof *clusters);
-    const double scale = census->tolerance.scale;
+    Cluster *clusters = allocate(histogram->used + 1, sizeof *clusters);
+    const double scale = histogram->tolerance.scale;
     *count = 0;
-    for (size_t i = 0; i < (size_t)1 << census->order; i++) {
-        const Place *place = &census->places[i];
+    for (size_t i = 0; i < (size_t)1 << histogram->order; i++) {
+        const Place *place = &histogram->places[i];
         if (place->pixels)
             clusters[(*count)++] =
                 (Cluster){place->low * scale, place->high * scale, place->pixels};

@@ -11,13 +11,13 @@ typedef struct {
     int64_t pixels;
 } Cluster;
 
-typedef struct Census Census;
+typedef struct Histogram Histogram;
 
-Census *census_new(const Tolerance *tolerance);
-void census_free(Census *census);
+Histogram *histogram_new(const Tolerance *tolerance);
+void histogram_free(Histogram *histogram);
 /* Fails once the distances are too many for any table of codes. */
-bool census_add(Census *census, const Picture *distances);
-bool census_has_holes(const Census *census);
-bool census_has_infinity(const Census *census);
+bool histogram_add(Histogram *histogram, const Picture *distances);
+bool histogram_has_holes(const Histogram *histogram);
+bool histogram_has_infinity(const Histogram *histogram);
 /* The finite distances in rising order, for the caller to free. */
-Cluster *census_clusters(const Census *census, size_t *count);
+Cluster *histogram_clusters(const Histogram *histogram, size_t *count);

@@ -15,8 +15,8 @@ struct Packer {
     Output *output;
     double unit; /* of the codes' distances */
     Tolerance tolerance;
-    Census *census;
-    int64_t surveyed;
+    Histogram *histogram;
+    int64_t counted;
 
     Picture copies[MOST_COPIES]; /* equal frames in a row share one */
     struct {
@@ -45,7 +45,7 @@ Packer *packer_new(const PackSettings *settings, Pool *pool, Output *output)
                        .unit = unit,
                        .tolerance = {settings->millimetres * unit / 1000, settings->share,
                                      unit / format->unit, unit / 1000, whole}};
-    packer->census = census_new(&packer->tolerance);
+    packer->histogram = histogram_new(&packer->tolerance);
     return packer;
 }
 
@@ -64,15 +64,15 @@ void packer_free(Packer *packer)
     matroska_writer_free(packer->file);
     frame_coder_free(packer->coder);
     codebook_free(&packer->book);
-    census_free(packer->census);
+    histogram_free(packer->histogram);
     buffer_free(&packer->bytes);
     free(packer);
 }
 
-bool packer_survey(Packer *packer, const Picture *frame)
+bool packer_count(Packer *packer, const Picture *frame)
 {
-    packer->surveyed++;
-    return census_add(packer->census, frame) || fail_at("%s", packer->settings.name);
+    packer->counted++;
+    return histogram_add(packer->histogram, frame) || fail_at("%s", packer->settings.name);
 }
 
 void packer_set_rate(Packer *packer, const int rate[2])
@@ -145,8 +145,8 @@ static bool design_codes(Packer *packer, FrameSettings coding, const Picture *mo
         codebook_plain(&packer->book, &packer->tolerance);
         return true;
     }
-    const CodebookRequest request = {&packer->tolerance, packer->census, packer->surveyed > 0};
-    return (packer->surveyed || census_add(packer->census, model)) &&
+    const CodebookRequest request = {&packer->tolerance, packer->histogram, packer->counted > 0};
+    return (packer->counted || histogram_add(packer->histogram, model)) &&
            spacing_design(&packer->book, &request, packer->pool, coding, model);
 }
 
@@ -156,7 +156,7 @@ static bool start(Packer *packer, const Picture *model)
     const PackSettings *settings = &packer->settings;
     const VideoFormat *format = &settings->format;
     FrameSettings coding = {.keyint = settings->keyint,
-                            .frames = packer->surveyed,
+                            .frames = packer->counted,
                             .aspect = {format->aspect[0], format->aspect[1]},
                             .interlacing = format->interlacing,
                             .effort = settings->effort,

@@ -32,7 +32,7 @@ Packer *packer_new(const PackSettings *settings, Pool *pool, Output *output);
 void packer_free(Packer *packer);
 /* Shows it every frame before the first is added, so that only the distances which occur get codes.
  * Without that, the codes are fitted to the first frame, and spare ones cover the rest. */
-bool packer_survey(Packer *packer, const Picture *frame);
+bool packer_count(Packer *packer, const Picture *frame);
 /* Before the first frame is added. */
 void packer_set_rate(Packer *packer, const int rate[2]);
 /* Times are in microseconds, and must not fall. The frame is written at once, unless all so far are

@@ -25,7 +25,7 @@ typedef struct {
 
 struct Trellis {
     Cost bin_costs[2][256];
-    Cost charges[LONGEST_STAY + 1];
+    Cost charges[LONGEST_RUN + 1];
     CostTable *tables; /* by context, from the lowest below 0 */
     int contexts;
     bool plain;
@@ -45,8 +45,8 @@ Trellis *trellis_new(const Ffv1Slice *slice, const Codebook *book)
         trellis->bin_costs[0][256 - state] = trellis->bin_costs[1][state];
     }
     /* A change of code takes a bit and a half, and counts less the further down it comes. */
-    for (int stay = 0; stay <= LONGEST_STAY; stay++)
-        trellis->charges[stay] = (Cost)(PATHS * lround(1.5 * 8 * pow(0.8, stay)));
+    for (int length = 0; length <= LONGEST_RUN; length++)
+        trellis->charges[length] = (Cost)(PATHS * lround(1.5 * 8 * pow(0.8, length)));
     trellis->plain = book->plain;
     trellis->contexts = slice->parameters->contexts.count;
     trellis->tables = allocate(2 * (size_t)trellis->contexts, sizeof(CostTable));
@@ -175,7 +175,7 @@ static inline const Cost *costs_of(Trellis *trellis, const Ffv1Slice *slice, con
 
 /* Extends the paths by one pixel. Their costs count from the first, and so stay small. */
 static inline void extend(Trellis *trellis, const Ffv1Slice *slice, int x, bool paired,
-                          uint64_t stays)
+                          uint64_t run_lengths)
 {
     const ContextTables *contexts = &slice->parameters->contexts;
     Column *column = trellis->columns + 2 + x;
@@ -191,7 +191,7 @@ static inline void extend(Trellis *trellis, const Ffv1Slice *slice, int x, bool 
                                      from_above + context_from_left(contexts, second, left, corner),
                                      median_prediction(left, top, corner), spare);
         const Cost so_far = (Cost)((last->paths[i] & -PATHS) - (last->paths[0] & -PATHS) +
-                                   trellis->charges[stays >> 8 * i & LONGEST_STAY] + i);
+                                   trellis->charges[run_lengths >> 8 * i & LONGEST_RUN] + i);
 #pragma GCC unroll 1
         for (int j = 0; j < MOST_CHOICES; j++) {
             const Cost cost = (Cost)(so_far + costs[j]);
@@ -206,10 +206,11 @@ const uint8_t *trellis_cheapest(Trellis *trellis, Ffv1Slice *slice, const CodeLo
 {
     const int width = ranges->width, holes = lookup->book->holes;
     const Allowed *allowed = ranges->allowed + (size_t)y * width;
-    const uint64_t *stays = ranges->stays ? ranges->stays + (size_t)y * width : NULL;
+    const uint64_t *run_lengths =
+        ranges->run_lengths ? ranges->run_lengths + (size_t)y * width : NULL;
     Column *columns = trellis->columns + 2;
     columns[-1] = (Column){{slice->rows.row[-1]}, {0}, 1};
-    uint64_t last_stays = 0;
+    uint64_t last_run_lengths = 0;
     for (int x = 0; x < width; x++) {
         Column *column = &columns[x];
         const Allowed codes = allowed[x];
@@ -221,13 +222,13 @@ const uint8_t *trellis_cheapest(Trellis *trellis, Ffv1Slice *slice, const CodeLo
             column->paths[0] = 0;
         else
             extend(trellis, slice, x, codes.count && codes.first + codes.count <= holes,
-                   last_stays);
-        last_stays = stays && codes.count ? stays[x] : 0;
+                   last_run_lengths);
+        last_run_lengths = run_lengths && codes.count ? run_lengths[x] : 0;
     }
     int best = 0, least = INT32_MAX;
     for (int j = 0; j < columns[width - 1].count; j++) {
         const int cost =
-            columns[width - 1].paths[j] + trellis->charges[last_stays >> 8 * j & LONGEST_STAY];
+            columns[width - 1].paths[j] + trellis->charges[last_run_lengths >> 8 * j & LONGEST_RUN];
         best = cost < least ? j : best;
         least = min_int(least, cost);
     }

@@ -18,7 +18,7 @@ void trellis_follow(Trellis *trellis, const Ffv1Slice *slice);
 /* These fill the slice's row, and return for each pixel which of its allowed codes it took. */
 
 /* The dynamic programme: the row that takes fewest bits at the coder's present states, with a
- * charge for codes that the rows below cannot keep. The ranges need their stays. */
+ * charge for codes that the rows below cannot keep. The ranges need their run lengths. */
 const uint8_t *trellis_cheapest(Trellis *trellis, Ffv1Slice *slice, const CodeLookup *lookup,
                                 const CodeRanges *ranges, int y);
 /* Each pixel takes the code that is nearest to its prediction. Plain codes must leave no choice. */

@@ -212,22 +212,22 @@ static void use_geometry(Geometry *geometry)
     picture_free(&result);
 }
 
-static void survey_rig(const Rig *rig, bool htm)
+static void setup_rig(const Rig *rig, bool htm)
 {
     const char *last = rig->cameras[rig->count - 1].view;
-    const SurveyRequest request = {.view = rig->cameras->view,
-                                   .targets = {last, "1.5"},
-                                   .target_count = 1 + (int)(rig->count % 2),
-                                   .htm = htm ? last : NULL,
-                                   .free_camera = rig->count % 3 == 0,
-                                   .precision = 4,
-                                   .bits = 8,
-                                   .offset = 0.125};
-    Survey survey;
+    const SetupRequest request = {.view = rig->cameras->view,
+                                  .targets = {last, "1.5"},
+                                  .target_count = 1 + (int)(rig->count % 2),
+                                  .htm = htm ? last : NULL,
+                                  .free_camera = rig->count % 3 == 0,
+                                  .precision = 4,
+                                  .bits = 8,
+                                  .offset = 0.125};
+    CameraSetup setup;
     Geometry geometry = {0};
     Buffer text = {0};
-    if (survey_init(&survey, rig, &request) &&
-        survey_geometry(&survey, rig->cameras->first, &geometry)) {
+    if (setup_init(&setup, rig, &request) &&
+        setup_geometry(&setup, rig->cameras->first, &geometry)) {
         geometry_add_json(&text, &geometry);
         check_json(&text);
         use_geometry(&geometry);
@@ -242,7 +242,7 @@ static bool read_cameras(const char *path)
         Rig rig = {0};
         Buffer text = {0};
         if (camera_file_read(path, given ? 500 : NAN, given ? 9000 : NAN, &rig)) {
-            survey_rig(&rig, given);
+            setup_rig(&rig, given);
             if (rig_drop_faulty(&rig)) {
                 cameras_add_json(&text, &rig);
                 check_json(&text);

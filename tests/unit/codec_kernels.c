@@ -20,7 +20,7 @@ typedef struct {
     uint16_t blocks[6][AREA];
     uint32_t phases[STRIDE];
     int distance;
-    float drift;
+    float position_errors;
 } Outputs;
 
 /* The pictures take every value, the extremes most of all. */
@@ -68,10 +68,10 @@ static void run_encode(const EncodeKernels *run, const Inputs *in, Outputs *out)
 
 static void run_cost(const CostKernels *run, const Inputs *in, Outputs *out)
 {
-    out->drift =
-        run->drift(&(Drift){in->samples[0], in->samples[0] + seed % 2, in->weights, STRIDE,
-                            1 + abs(in->offset), seed % 3},
-                   &(Patch){in->samples[1], CTU_SIZE, 0, 0, in->width, in->height, 1 + seed % 4});
+    out->position_errors = run->position_errors(
+        &(PositionErrors){in->samples[0], in->samples[0] + seed % 2, in->weights, STRIDE,
+                          1 + abs(in->offset), seed % 3},
+        &(Patch){in->samples[1], CTU_SIZE, 0, 0, in->width, in->height, 1 + seed % 4});
     uint16_t luma[STRIDE];
     for (int x = 0; x < STRIDE; x++)
         luma[x] = in->samples[0][x] >> (in->bits - 8);
@@ -92,7 +92,8 @@ int main(void)
         }
         CHECK(!memcmp(outputs[0].blocks, outputs[1].blocks, sizeof outputs->blocks));
         CHECK(!memcmp(outputs[0].phases, outputs[1].phases, sizeof outputs->phases));
-        CHECK(outputs[0].distance == outputs[1].distance && outputs[0].drift == outputs[1].drift);
+        CHECK(outputs[0].distance == outputs[1].distance &&
+              outputs[0].position_errors == outputs[1].position_errors);
     }
     return 0;
 }

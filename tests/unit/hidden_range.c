@@ -1,4 +1,4 @@
-/* Sheltered pixels may all take any of their free levels at once, and no byte of the view changes.
+/* Covered pixels may all take any of their free levels at once, and no byte of the view changes.
  */
 #include "check.h"
 
@@ -8,7 +8,7 @@
 enum { WIDEST = 120 };
 
 /* Returns how many pixels have got another shift. */
-static int move_sheltered(const Geometry *geometry, const Picture *depth, Picture *moved)
+static int move_covered(const Geometry *geometry, const Picture *depth, Picture *moved)
 {
     Warp warp = {0};
     warp_set(&warp, geometry, geometry->targets);
@@ -19,7 +19,7 @@ static int move_sheltered(const Geometry *geometry, const Picture *depth, Pictur
         picture_get_row(depth, 0, y, levels);
         for (int x = 0; x < depth->shape.width; x++)
             ranges[x] = (Range){0, UINT16_MAX};
-        shelter_row(&warp, geometry, levels, depth->shape.width, ranges);
+        hidden_ranges_of_row(&warp, geometry, levels, depth->shape.width, ranges);
         for (int x = 0; x < depth->shape.width; x++) {
             const int low = ranges[x].low, high = ranges[x].high;
             if (low > high)
@@ -46,7 +46,7 @@ int main(void)
                                picture_new(shape)};
         Picture *depths = pictures, *views = pictures + 2, *texture = pictures + 4;
         *texture = random_picture(shape);
-        moves += move_sheltered(&geometry, &depths[0], &depths[1]);
+        moves += move_covered(&geometry, &depths[0], &depths[1]);
         Renderer *renderer = renderer_new(pool, shape, 1);
         for (int i = 0; i < 2; i++)
             render_frame(

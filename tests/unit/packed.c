@@ -73,7 +73,7 @@ static void write_file(const Recording *clip, bool finished)
     CHECK(output);
     Packer *packer = packer_new(&settings, pool, output);
     for (int i = 0; i < 2 * clip->count; i++)
-        CHECK(i < clip->count ? packer_survey(packer, &clip->frames[i])
+        CHECK(i < clip->count ? packer_count(packer, &clip->frames[i])
                               : packer_add(packer, &clip->frames[i - clip->count],
                                            clip->times[i - clip->count]));
     CHECK(finished ? packer_finish(packer, &(PackFigures){0}) : packer_flush(packer));

@@ -42,20 +42,20 @@ static uint32_t render_random_rig(Projector *projector)
     const bool flat = seed % 3 == 0;
     const double spread = seed % 4 ? 0.05 : 1;
     Picture textures[4], depths[4];
-    Shot shots[4];
+    SourceImage images[4];
     for (int i = 0; i < count; i++) {
         const int width = pick(1, 150), height = pick(1, 70);
         textures[i] = (flat ? picture_new : random_picture)((Shape){width, height, bits, chroma});
         depths[i] = random_picture((Shape){width, height, pick(8, 16), CHROMA_400});
-        shots[i] =
-            (Shot){&textures[i], &depths[i], random_lens(width, height, spread), !pick(0, 2), NULL};
+        images[i] = (SourceImage){&textures[i], &depths[i], random_lens(width, height, spread),
+                                  !pick(0, 2), NULL};
     }
     const int width = pick(1, 150), height = pick(1, 70);
     const Lens target = random_lens(width, height, spread);
     Picture view = picture_new((Shape){width, height, bits, chroma}),
             blank = picture_new(view.shape);
     Picture holes = picture_new((Shape){width, height, 8, CHROMA_400});
-    projector_load(projector, shots, count);
+    projector_load(projector, images, count);
     projector_render(projector, &target, &view, &holes);
     CHECK(!flat || !memchr(holes.data, 0, frame_bytes(holes.shape)) || same_picture(&view, &blank));
     uint32_t sum = 0;

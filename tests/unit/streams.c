@@ -179,14 +179,14 @@ static void set_scene(Trial *trial, const SourceFrame *own, const SourceFrame *o
         CHECK(scene_set(scene, &trial->goal, trial->shape.bits, own, other));
         return;
     }
-    const Shot shot = {own->texture, own->depth,
-                       lens_without_camera(trial->shape.width, trial->shape.height),
-                       own->geometry->zero_invalid, NULL};
-    Lens targets[MOST_OUTLOOKS];
-    Lookout *lookout = lookout_new(trial->pool);
-    scene_set_anywhere(scene, &trial->goal, trial->shape.bits, lookout, &shot, 1, targets,
-                       targets_around(&shot, 0.1, 2, targets));
-    lookout_free(lookout);
+    const SourceImage image = {own->texture, own->depth,
+                               lens_without_camera(trial->shape.width, trial->shape.height),
+                               own->geometry->zero_invalid, NULL};
+    Lens targets[MOST_TARGET_VIEWS];
+    TargetRenderer *renderer = target_renderer_new(trial->pool);
+    scene_set_anywhere(scene, &trial->goal, trial->shape.bits, renderer, &image, 1, targets,
+                       targets_around(&image, 0.1, 2, targets));
+    target_renderer_free(renderer);
 }
 
 static void code_video(Pool *pool)

@@ -12,12 +12,12 @@ bool check_holds_both(const char *path)
                           path);
     if (options_given("--packed"))
         return true;
-    Gateway gateway;
+    Child child;
     const int null = open("/dev/null", O_RDWR | O_CLOEXEC);
     const bool ok =
-        gateway_start(&gateway, path, (const char *[]){"--gateway=tracks", "--", path, NULL}, null,
-                      null) &&
-        gateway_wait(&gateway);
+        child_start(&child, path, (const char *[]){"--gateway=tracks", "--", path, NULL}, null,
+                    null) &&
+        child_wait(&child);
     close(null);
     return ok;
 }

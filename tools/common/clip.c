@@ -227,7 +227,9 @@ Next clip_next(Clip *clip)
     if (!clip->done && !clip->rewound)
         warn_of_formats(clip);
     for (int i = 0; i < clip->count; i++)
-        clip->videos[i]->leap = clip->pairings[i].partners ? 0 : skip ? skip : video_flags.leap;
+        clip->videos[i]->seek_to = clip->pairings[i].partners ? 0
+                                   : skip                     ? skip
+                                                              : video_flags.seek_to;
     Next next;
     do
         next = read_all(clip);

@@ -16,7 +16,7 @@ void depth_input_start(DepthInput *input, VideoReader *video)
     }
     if (limited || video->hint.range)
         format->range = RANGE_FULL;
-    if (format->range == RANGE_LIMITED && input->scrutiny != SCRUTINY_NONE)
+    if (format->range == RANGE_LIMITED && input->check != CHECK_NONE)
         warn("%s: depth is tagged as limited range; its samples are used as they are, unless you "
              "give --range limited",
              video->name);
@@ -40,8 +40,8 @@ static void check_first_frame(DepthInput *input)
     const char *colour = colour_kind(&video->frame);
     if (colour)
         warn("%s: %s; only its luma counts as depth", video->name, colour);
-    input->judged = input->scrutiny == SCRUTINY_COLOUR || colour || video->hint.range ||
-                    video->format.scale.near > 0;
+    input->judged =
+        input->check == CHECK_COLOUR || colour || video->hint.range || video->format.scale.near > 0;
     if (!input->judged && video->format.by_ffmpeg && !video->format.range &&
         video->stored.chroma != CHROMA_400 && !exceeds_limited_range(&video->frame))
         warn("%s: is taken as full range, but its samples lie within 16..235; if it comes from an "
@@ -64,7 +64,7 @@ static bool check_for_distances(DepthInput *input)
               "%s: looks like distances in millimetres; convert them with dcat --metric mm, or "
               "give --range full if they are levels",
               video->name);
-    const bool refused = video->media && input->scrutiny == SCRUTINY_STRICT;
+    const bool refused = video->media && input->check == CHECK_STRICT;
     if (!refused)
         warn("%s", error_message());
     return !refused;
@@ -73,10 +73,10 @@ static bool check_for_distances(DepthInput *input)
 bool depth_input_convert(DepthInput *input, Pool *pool)
 {
     VideoReader *video = input->video;
-    if (!input->begun && input->scrutiny != SCRUTINY_NONE)
+    if (!input->begun && input->check != CHECK_NONE)
         check_first_frame(input);
     input->begun = true;
-    if (!input->judged && input->scrutiny != SCRUTINY_NONE && !check_for_distances(input))
+    if (!input->judged && input->check != CHECK_NONE && !check_for_distances(input))
         return false;
     if (input->stretch) {
         if (!input->warned && !video->hint.range &&

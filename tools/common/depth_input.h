@@ -6,17 +6,17 @@
 #include "formats/video/video_reader.h"
 
 typedef enum {
-    SCRUTINY_STRICT,   /* pictures that look like distances are refused */
-    SCRUTINY_WARNINGS, /* they only get a warning */
-    SCRUTINY_COLOUR,   /* they are expected */
-    SCRUTINY_NONE,     /* another command looks at this video */
-} Scrutiny;
+    CHECK_STRICT,   /* pictures that look like distances are refused */
+    CHECK_WARNINGS, /* they only get a warning */
+    CHECK_COLOUR,   /* they are expected */
+    CHECK_NONE,     /* another command looks at this video */
+} DepthCheck;
 
 /* Starts zeroed. */
 typedef struct {
     VideoReader *video;
     const VideoReader *guide; /* the texture that it is enlarged to, or NULL */
-    Scrutiny scrutiny;
+    DepthCheck check;
     uint16_t *stretch; /* NULL for full range */
     bool begun, warned;
     bool judged; /* a frame has shown whether it holds distances */

@@ -103,7 +103,7 @@ static bool settle(Pairing *pairing, VideoReader *video, const VideoReader *lead
     times_free(&led);
     if (!ok || !pairing->partners)
         return ok;
-    video->hint.skip = video->leap = 0; /* --skip counts the leader's frames */
+    video->hint.skip = video->seek_to = 0; /* --skip counts the leader's frames */
     return video_rewind(video);
 }
 

@@ -40,7 +40,7 @@ bool plan_output_record(Output *output, const Record *record)
 
 static bool survey_all(Plan *plan)
 {
-    const View source = plan->survey->source;
+    const View source = plan->setup->source;
     int span[2];
     selected_frames(span);
     const int last = min_int(span[1], source.rows[source.count - 1].last);
@@ -55,10 +55,10 @@ bool plan_visit_all(Planning *planning, PlanVisitor *visit, void *context)
 {
     Plan *plan = planning->plan;
     /* A dry run first, so that faulty cameras give no output at all. */
-    if (plan->survey && !survey_all(plan))
+    if (plan->setup && !survey_all(plan))
         return false;
     geometry_free(&plan->geometry);
     plan->visit = visit;
     plan->context = context;
-    return plan->survey ? survey_all(plan) : plan_drain(plan);
+    return plan->setup ? survey_all(plan) : plan_drain(plan);
 }

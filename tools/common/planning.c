@@ -197,11 +197,11 @@ bool planning_survey(Planning *planning, const Rig *rig, const char *view, const
 {
     if (!view || !flags->targets)
         return fail_usage("--cameras needs %s", view ? "--target" : "--view");
-    SurveyRequest request = {.view = view,
-                             .htm = htm,
-                             .between = {flags->between[0], flags->between[1]},
-                             .free_camera = flags->free_camera,
-                             .precision = flags->precision < 0 ? 4 : 1 << flags->precision};
+    SetupRequest request = {.view = view,
+                            .htm = htm,
+                            .between = {flags->between[0], flags->between[1]},
+                            .free_camera = flags->free_camera,
+                            .precision = flags->precision < 0 ? 4 : 1 << flags->precision};
     request.offset = isnan(flags->offset) ? 0.5 / request.precision : flags->offset;
     if (request.offset > 1.0 / request.precision)
         return fail_usage("--offset is %g, expected 0 to %g at precision %d", request.offset,
@@ -210,7 +210,7 @@ bool planning_survey(Planning *planning, const Rig *rig, const char *view, const
         return fail_usage("--htm has its own rounding, so --offset cannot go with it");
     planning->target_names = copy_string(flags->targets);
     if (!split_views(planning->target_names, "--target", request.targets, &request.target_count) ||
-        !survey_init(&planning->survey, rig, &request))
+        !setup_init(&planning->survey, rig, &request))
         return false;
     const Camera *source = planning->survey.source.rows;
     const int stated = flags->bits ? flags->bits : source->bits;
@@ -223,7 +223,7 @@ bool planning_survey(Planning *planning, const Rig *rig, const char *view, const
     const int found = depth ? depth->format.shape.bits : 8;
     const bool fewer = flags->fewer_bits && !flags->bits && found < stated;
     planning->survey.request.bits = stated && !fewer ? stated : found;
-    planning->plan = plan_from_survey(&planning->survey);
+    planning->plan = plan_from_setup(&planning->survey);
     return true;
 }
 

@@ -16,7 +16,7 @@ typedef struct {
     /* A command may set these. */
     bool free_camera;
     bool fewer_bits;        /* depth may have fewer than the camera file says */
-    const char *between[2]; /* as in SurveyRequest */
+    const char *between[2]; /* as in SetupRequest */
     const char *eyes;       /* the targets of --parallax if none are named */
 } GeometryFlags;
 
@@ -25,7 +25,7 @@ extern GeometryFlags geometry_flags;
 /* Starts zeroed. */
 typedef struct {
     Plan *plan;
-    Survey survey;
+    CameraSetup survey;
     Rig rig;
     char *target_names;
 } Planning;

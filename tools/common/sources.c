@@ -166,12 +166,12 @@ static bool see(RigInput *input, int i, int frame)
     }
     if (isnan(camera.near) || isnan(camera.far))
         return fail("view %s has no depth range; give --near and --far", camera.view);
-    Shot *shot = &input->shots[i];
-    *shot = (Shot){.texture = &input->textures[i]->frame,
-                   .depth = &depth->frame,
-                   .zero_invalid =
-                       camera.zero_invalid || scale.zero_invalid || geometry_flags.zero_invalid};
-    return lens_of(&camera, depth->format.shape.width, depth->format.shape.height, &shot->lens);
+    SourceImage *image = &input->images[i];
+    *image = (SourceImage){.texture = &input->textures[i]->frame,
+                           .depth = &depth->frame,
+                           .zero_invalid = camera.zero_invalid || scale.zero_invalid ||
+                                           geometry_flags.zero_invalid};
+    return lens_of(&camera, depth->format.shape.width, depth->format.shape.height, &image->lens);
 }
 
 bool rig_input_see(RigInput *input, const Clip *clip)
@@ -212,28 +212,29 @@ bool rig_input_target(const RigInput *input, const char *target, int frame, Lens
 bool sources_form_row(const Rig *rig, const SourceList *list, const RigInput *input,
                       const char *targets)
 {
-    SurveyRequest request = {0};
+    SetupRequest request = {0};
     char *names = copy_string(targets);
     int span[2];
     selected_frames(span);
     bool row = clip_same_size(input->textures[list->count - 1], input->textures[0]) &&
                split_views(names, "--target", request.targets, &request.target_count);
     for (int i = 0; row && i < list->count; i++) {
-        Survey survey;
+        CameraSetup survey;
         const DepthScale scale = input->depths[i]->format.scale;
         request.view = list->names[i].view;
-        row = survey_init(&survey, rig, &request) &&
-              survey_is_rectified(&survey, span, scale.near, scale.far);
+        row = setup_init(&survey, rig, &request) &&
+              setup_is_rectified(&survey, span, scale.near, scale.far);
     }
     free(names);
     return row;
 }
 
-Shot shot_without_camera(const VideoReader *texture, const VideoReader *depth)
+SourceImage image_without_camera(const VideoReader *texture, const VideoReader *depth)
 {
     const Shape shape = depth->format.shape;
-    return (Shot){.texture = &texture->frame,
-                  .depth = &depth->frame,
-                  .lens = lens_without_camera(shape.width, shape.height),
-                  .zero_invalid = depth->format.scale.zero_invalid || geometry_flags.zero_invalid};
+    return (SourceImage){.texture = &texture->frame,
+                         .depth = &depth->frame,
+                         .lens = lens_without_camera(shape.width, shape.height),
+                         .zero_invalid =
+                             depth->format.scale.zero_invalid || geometry_flags.zero_invalid};
 }

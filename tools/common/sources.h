@@ -39,13 +39,13 @@ typedef struct {
     VideoReader *textures[MAX_SOURCES], *depths[MAX_SOURCES];
     View views[MAX_SOURCES];
     const Rig *rig;
-    Shot shots[MAX_SOURCES]; /* of the frame last seen */
+    SourceImage images[MAX_SOURCES]; /* of the frame last seen */
 } RigInput;
 
 /* Adds the videos to the clip. The views may differ in size. */
 bool rig_input_open(RigInput *input, Clip *clip, const SourceList *list);
 bool rig_input_find(RigInput *input, const Rig *rig, const SourceList *list);
-/* Sets the shots to the clip's frame. */
+/* Sets the source images to the clip's frame. */
 bool rig_input_see(RigInput *input, const Clip *clip);
 /* A target's lens. It has its camera's size, scaled as the first source's pictures are. */
 bool rig_input_target(const RigInput *input, const char *target, int frame, Lens *lens);
@@ -53,4 +53,4 @@ bool rig_input_target(const RigInput *input, const char *target, int frame, Lens
 bool sources_form_row(const Rig *rig, const SourceList *list, const RigInput *input,
                       const char *targets);
 /* The frames last read, for --parallax. */
-Shot shot_without_camera(const VideoReader *texture, const VideoReader *depth);
+SourceImage image_without_camera(const VideoReader *texture, const VideoReader *depth);

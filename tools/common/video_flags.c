@@ -20,7 +20,7 @@ const Option video_options[] = {
      .text = &video_flags.channel},
     {"--packed", "right|left|top|bottom",
      "colour and depth share a picture, with depth on this side", .choice = &video_flags.packed},
-    {"--leap", "N", NULL, .integer = &video_flags.leap, .high = MAX_FRAME},
+    {"--leap", "N", NULL, .integer = &video_flags.seek_to, .high = MAX_FRAME},
     {"--skip", "N", "leave out the first N frames", .integer = &video_flags.skip,
      .high = MAX_FRAME},
     {"--frames", "N", "stop after N frames", .integer = &video_flags.frames, .low = 1,

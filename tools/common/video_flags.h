@@ -15,7 +15,7 @@ typedef struct {
     const char *size, *format, *role_format[2], *fps, *channel;
     int skip, frames, threads;
     int track;                            /* or -1 */
-    int leap;                             /* the --skip of the command that has started dcat */
+    int seek_to;                          /* the --skip of the command that has started dcat */
     int range, packed, container, chroma; /* the index of the word, or -1 */
 } VideoFlags;
 

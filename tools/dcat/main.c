@@ -101,16 +101,16 @@ static bool open_input(Clip *clip, const char *path, VideoReader **video)
     if (texture && (guide_path || video_flags.range >= 0))
         return fail_usage("--texture cannot go with flags that convert depth");
     clip->any_sizes = pace_path;
-    clip->depths[0].scrutiny = SCRUTINY_NONE;
+    clip->depths[0].check = CHECK_NONE;
     if (texture) /* dloop wants a frame of it for each frame of the depth */
         return (!pace_path || clip_add(clip, pace_path, ROLE_DEPTH, &guide)) &&
                clip_add(clip, path, ROLE_TEXTURE, video);
     if (guide_path && conversion_is_for_depth())
         return fail_usage("--guide takes levels as they are; convert them in a run before it");
-    clip->depths[0].scrutiny = gateway == STRICT           ? SCRUTINY_STRICT
-                               : gateway != ALONE          ? SCRUTINY_NONE
-                               : conversion_is_for_depth() ? SCRUTINY_COLOUR
-                                                           : SCRUTINY_WARNINGS;
+    clip->depths[0].check = gateway == STRICT           ? CHECK_STRICT
+                            : gateway != ALONE          ? CHECK_NONE
+                            : conversion_is_for_depth() ? CHECK_COLOUR
+                                                        : CHECK_WARNINGS;
     return clip_add_view(clip, path, guide_path, video, &guide);
 }
 

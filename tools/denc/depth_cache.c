@@ -3,29 +3,28 @@
 #include "base/error.h"
 #include "encode/cost/target_view.h"
 
-bool handover_put(Handover *handover, const Picture *decoded, bool for_lookout)
+bool depth_cache_put(DepthCache *cache, const Picture *decoded, bool reduced)
 {
-    if (!handover->count && !scratch_file_open(&handover->file))
+    if (!cache->count && !scratch_file_open(&cache->file))
         return false;
-    const Picture *frame = &handover->frame;
-    picture_sample(&handover->frame, decoded,
-                   for_lookout ? lookout_shape(decoded->shape) : decoded->shape);
+    const Picture *frame = &cache->frame;
+    picture_sample(&cache->frame, decoded,
+                   reduced ? reference_shape(decoded->shape) : decoded->shape);
     const size_t bytes = frame_bytes(frame->shape);
-    return scratch_file_write(&handover->file, (int64_t)bytes * handover->count++, frame->data,
-                              bytes);
+    return scratch_file_write(&cache->file, (int64_t)bytes * cache->count++, frame->data, bytes);
 }
 
-bool handover_get(Handover *handover, int index)
+bool depth_cache_get(DepthCache *cache, int index)
 {
-    const size_t bytes = frame_bytes(handover->frame.shape);
-    return (index < handover->count ||
-            fail("a source has more frames than the %d of one before it", handover->count)) &&
-           scratch_file_read(&handover->file, (int64_t)bytes * index, handover->frame.data, bytes);
+    const size_t bytes = frame_bytes(cache->frame.shape);
+    return (index < cache->count ||
+            fail("a source has more frames than the %d of one before it", cache->count)) &&
+           scratch_file_read(&cache->file, (int64_t)bytes * index, cache->frame.data, bytes);
 }
 
-void handover_free(Handover *handover)
+void depth_cache_free(DepthCache *cache)
 {
-    if (handover->count)
-        scratch_file_close(&handover->file);
-    picture_free(&handover->frame);
+    if (cache->count)
+        scratch_file_close(&cache->file);
+    picture_free(&cache->frame);
 }

@@ -9,10 +9,10 @@ typedef struct {
     ScratchFile file;
     int count;     /* frames */
     Picture frame; /* the one last put or got */
-} Handover;
+} DepthCache;
 
-/* Adds a frame's luma. For a lookout, it is kept only as large as that looks at it. */
-bool handover_put(Handover *handover, const Picture *decoded, bool for_lookout);
+/* Adds a frame's luma. For a target renderer, it is kept only as large as that looks at it. */
+bool depth_cache_put(DepthCache *cache, const Picture *decoded, bool reduced);
 /* Frames count from the first that was coded. */
-bool handover_get(Handover *handover, int index);
-void handover_free(Handover *handover);
+bool depth_cache_get(DepthCache *cache, int index);
+void depth_cache_free(DepthCache *cache);

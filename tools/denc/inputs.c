@@ -164,7 +164,7 @@ static bool open_alone(EncodeSources *sources, const SourceNames *names)
 }
 
 bool encode_sources_open_turn(EncodeSources *sources, const Goal *goal, const SourceList *list,
-                              int turn, Handover *handovers)
+                              int turn, DepthCache *caches)
 {
     const GeometryFlags *flags = &geometry_flags;
     const Rig *rig = &sources->rig_planning.rig;
@@ -183,11 +183,11 @@ bool encode_sources_open_turn(EncodeSources *sources, const Goal *goal, const So
     for (int i = 0; i < near.count; i++)
         for (int before = 0; before < turn; before++)
             if (strcmp(near.names[i].view, list->names[before].view) == 0)
-                sources->handed[i] = &handovers[before];
+                sources->handed[i] = &caches[before];
     source_list_free(&near);
     if (row) {
         encode_sources_close(sources);
-        *sources = (EncodeSources){.handed = {turn ? handovers : NULL}};
+        *sources = (EncodeSources){.handed = {turn ? caches : NULL}};
         return open_row(sources, goal, list, turn);
     }
     sources->has_views = true;
@@ -243,7 +243,7 @@ Next encode_sources_next(EncodeSources *sources)
     const Next next = clip_next(&sources->clip);
     bool ok = true;
     for (int i = 0; next == NEXT_OK && i < MAX_SOURCES; i++)
-        if (sources->handed[i] && !handover_get(sources->handed[i], sources->clip.done - 1))
+        if (sources->handed[i] && !depth_cache_get(sources->handed[i], sources->clip.done - 1))
             return NEXT_ERROR;
     if (sources->rig.count)
         return next != NEXT_OK || rig_input_see(&sources->rig, &sources->clip) ? next : NEXT_ERROR;
@@ -289,7 +289,7 @@ bool encode_sources_hold(EncodeSources *sources, const Goal *goal, int bits, Sce
 
 void encode_sources_close(EncodeSources *sources)
 {
-    lookout_free(sources->lookout);
+    target_renderer_free(sources->renderer);
     planning_close(&sources->rig_planning);
     planning_close(&sources->other.planning);
     planning_close(&sources->own.planning);

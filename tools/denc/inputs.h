@@ -20,21 +20,21 @@ typedef struct {
     bool has_views; /* there is a texture and a geometry to render them from */
 
     Planning rig_planning;
-    RigInput rig;     /* has the sources if they stand anywhere; the coded one is the first */
-    Lookout *lookout; /* for those, and for a free camera */
+    RigInput rig; /* has the sources if they stand anywhere; the coded one is the first */
+    TargetRenderer *renderer; /* for those, and for a free camera */
 
     /* For --sources: of each in the rig, or of the other in a row, if that has been coded. */
-    Handover *handed[MAX_SOURCES];
+    DepthCache *handed[MAX_SOURCES];
 } EncodeSources;
 
 /* `depth` is the operand, or NULL. Unless it `needs_views`, texture and geometry may be left out.
  */
 bool encode_sources_open(EncodeSources *sources, const char *depth, bool needs_views);
-/* For --sources: lists them, and opens what one of them is coded with. Each has a handover, which
+/* For --sources: lists them, and opens what one of them is coded with. Each has a cache, which
  * those before it have filled. */
 bool encode_sources_list(SourceList *list, const char *depth, const Goal *goal);
 bool encode_sources_open_turn(EncodeSources *sources, const Goal *goal, const SourceList *list,
-                              int turn, Handover *handovers);
+                              int turn, DepthCache *caches);
 /* The video that is coded. */
 const VideoReader *encode_sources_depth(const EncodeSources *sources);
 /* Tells, once a frame has been read, whether level 0 will be invalid in every frame or in none. */

@@ -109,7 +109,7 @@ static bool write_batch(Run *run, const Batch *batch)
         if (run->decoded.data)
             encoder_decoded(run->encoder, i, &run->decoded);
         ok = (!run->outputs->handed ||
-              handover_put(run->outputs->handed, &run->decoded, run->sources->rig.count)) &&
+              depth_cache_put(run->outputs->handed, &run->decoded, run->sources->rig.count)) &&
              (!run->outputs->decoded || video_write(run->decoded_writer, &run->decoded)) &&
              (!run->outputs->report ||
               encode_report_frame(&run->report, frames[0] + run->report.frames, &batch->frames[i]));

@@ -7,8 +7,8 @@
 /* The names must last until the outputs are committed. All but the first may be NULL. */
 typedef struct {
     const char *stream, *decoded, *report;
-    Handover *handed; /* gets the decoded depth, for later streams to see */
-    bool pack;        /* the stream's container also gets the texture */
+    DepthCache *handed; /* gets the decoded depth, for later streams to see */
+    bool pack;          /* the stream's container also gets the texture */
 } EncodeOutputs;
 
 /* Sets the bit rate that the stream has come to, in kbit/s. */

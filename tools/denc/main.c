@@ -41,7 +41,7 @@ static const char *name_of(Names *names, const char *name, const char *view)
  * decoded depth to those after it. */
 static bool code_in_turn(EncodeRequest request, const SourceList *list, Names *names, double *kbits)
 {
-    Handover handovers[MAX_SOURCES] = {0};
+    DepthCache caches[MAX_SOURCES] = {0};
     const double whole = request.bitrate;
     bool ok = true;
     for (int turn = 0; ok && turn < list->count; turn++) {
@@ -49,17 +49,17 @@ static bool code_in_turn(EncodeRequest request, const SourceList *list, Names *n
         EncodeSources sources = {0};
         double taken = 0;
         request.bitrate = fmax(whole - *kbits, 1e-6 * whole) / (list->count - turn);
-        ok = encode_sources_open_turn(&sources, &request.goal, list, turn, handovers);
+        ok = encode_sources_open_turn(&sources, &request.goal, list, turn, caches);
         const bool hands = sources.has_views && turn + 1 < list->count;
         const EncodeOutputs outputs = {
             name_of(names, output_path, view), name_of(names, decoded_path, view),
-            name_of(names, report_path, view), hands ? &handovers[turn] : NULL, pack};
+            name_of(names, report_path, view), hands ? &caches[turn] : NULL, pack};
         ok = ok && encode_job_run(request, &sources, &outputs, &taken);
         *kbits += taken;
         encode_sources_close(&sources);
     }
     for (int turn = 0; turn < list->count; turn++)
-        handover_free(&handovers[turn]);
+        depth_cache_free(&caches[turn]);
     return ok && outputs_commit();
 }
 

@@ -21,7 +21,7 @@ static double widest_parallax(const Geometry *geometry)
 /* Of more than `most`, those nearest to the coded source count. */
 static bool named_targets(const EncodeSources *sources, int most, Lens *targets, int *count)
 {
-    const Lens *own = &sources->rig.shots->lens;
+    const Lens *own = &sources->rig.images->lens;
     const char *names[MAX_TARGETS];
     char *list = copy_string(geometry_flags.targets);
     int named = 0;
@@ -41,41 +41,42 @@ static bool named_targets(const EncodeSources *sources, int most, Lens *targets,
 
 static bool rig_targets(const EncodeSources *sources, const Goal *goal, Lens *targets, int *count)
 {
-    const Shot *shots = sources->rig.shots;
-    const int around = goal->free_camera ? MOST_OUTLOOKS / 2 : 0;
-    if (geometry_flags.targets && !named_targets(sources, MOST_OUTLOOKS - around, targets, count))
+    const SourceImage *images = sources->rig.images;
+    const int around = goal->free_camera ? MOST_TARGET_VIEWS / 2 : 0;
+    if (geometry_flags.targets &&
+        !named_targets(sources, MOST_TARGET_VIEWS - around, targets, count))
         return false;
     if (*count)
-        *count += targets_around(shots, lens_distance(&shots->lens, &targets[*count - 1]), around,
+        *count += targets_around(images, lens_distance(&images->lens, &targets[*count - 1]), around,
                                  targets + *count);
     else if (sources->rig.count > 1)
-        *count = targets_among(shots, sources->rig.count, targets);
+        *count = targets_among(images, sources->rig.count, targets);
     else
-        *count = targets_around(shots, distance_for(&shots->lens, 0.025 * shots->lens.width),
-                                MOST_OUTLOOKS, targets);
+        *count = targets_around(images, distance_for(&images->lens, 0.025 * images->lens.width),
+                                MOST_TARGET_VIEWS, targets);
     return true;
 }
 
 bool encode_sources_hold_anywhere(EncodeSources *sources, const Goal *goal, int bits, Scene *scene)
 {
     const EncodeSource *own = &sources->own;
-    Shot *shots = sources->rig.shots;
-    Lens targets[MOST_OUTLOOKS + 1];
+    SourceImage *images = sources->rig.images;
+    Lens targets[MOST_TARGET_VIEWS + 1];
     int count = 0;
     if (!sources->rig.count) {
         const Geometry *geometry = &own->planning.plan->geometry;
-        *shots = shot_without_camera(own->texture, own->depth);
-        shots->zero_invalid |= geometry->zero_invalid;
-        count = targets_around(shots, distance_for(&shots->lens, widest_parallax(geometry)),
-                               MOST_OUTLOOKS, targets);
+        *images = image_without_camera(own->texture, own->depth);
+        images->zero_invalid |= geometry->zero_invalid;
+        count = targets_around(images, distance_for(&images->lens, widest_parallax(geometry)),
+                               MOST_TARGET_VIEWS, targets);
     } else if (!rig_targets(sources, goal, targets, &count)) {
         return false;
     }
     for (int i = 0; i < sources->rig.count; i++)
-        shots[i].decoded = sources->handed[i] ? &sources->handed[i]->frame : NULL;
-    if (!sources->lookout)
-        sources->lookout = lookout_new(clip_pool(&sources->clip));
-    scene_set_anywhere(scene, goal, bits, sources->lookout, shots, max_int(sources->rig.count, 1),
+        images[i].decoded = sources->handed[i] ? &sources->handed[i]->frame : NULL;
+    if (!sources->renderer)
+        sources->renderer = target_renderer_new(clip_pool(&sources->clip));
+    scene_set_anywhere(scene, goal, bits, sources->renderer, images, max_int(sources->rig.count, 1),
                        targets, count);
     return true;
 }

@@ -74,10 +74,10 @@ static bool load(Flight *flight)
     RigInput *input = &flight->job->input;
     const VideoReader *depth = input->depths[0];
     if (geometry_flags.parallax)
-        input->shots[0] = shot_without_camera(input->textures[0], depth);
+        input->images[0] = image_without_camera(input->textures[0], depth);
     else if (!rig_input_see(input, &flight->job->clip))
         return false;
-    projector_load(flight->projector, input->shots, input->count);
+    projector_load(flight->projector, input->images, input->count);
     return true;
 }
 
@@ -99,7 +99,7 @@ static bool find_lens(const Flight *flight, const char *target, int frame, Lens 
 {
     const RigInput *input = &flight->job->input;
     double eye = 0;
-    *lens = input->shots->lens;
+    *lens = input->images->lens;
     if (geometry_flags.parallax && !(parse_real(target, &eye) && fabs(eye) <= 1))
         return fail_usage("--target is \"%.60s\", expected a number from -1 to 1", target);
     if (!geometry_flags.parallax && !rig_input_target(input, target, flight->job->clip.frame, lens))
@@ -108,8 +108,8 @@ static bool find_lens(const Flight *flight, const char *target, int frame, Lens 
         return !path || follow_trace(flight, frame, lens);
     const double angle = 2 * M_PI * (frame % flight->period) / flight->period;
     const double rise = strcmp(path, "orbit") ? 0 : 0.6;
-    lens->nearest = input->shots->lens.nearest;
-    lens->farthest = input->shots->lens.farthest;
+    lens->nearest = input->images->lens.nearest;
+    lens->farthest = input->images->lens.farthest;
     *lens = lens_swayed(lens, flight->sway, (double[]){eye + sin(angle), -rise * cos(angle)},
                         (double[]){1 + fabs(eye), rise});
     return true;

@@ -28,7 +28,7 @@ static bool open_plan(Rows *rows, int i)
 static bool choose_target(const Plan *plan, int eye, const Target **target)
 {
     const Geometry *geometry = &plan->geometry;
-    const char *name = plan->survey ? NULL : geometry_flags.targets;
+    const char *name = plan->setup ? NULL : geometry_flags.targets;
     const bool stereo = synthesis_eyes() == 2;
     if (stereo && (name || geometry->target_count != 2))
         return fail_usage(

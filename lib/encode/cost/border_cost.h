@@ -10,11 +10,11 @@ typedef struct {
     double price;            /* of a level */
     int width, rows;         /* the rows are CTU_SIZE + 1 if more of the picture lies below */
     uint16_t *below, *right; /* the aims: by x, and by unit and then y */
-} Foresight;
+} BorderCost;
 
-Foresight foresight_new(int width);
-void foresight_free(Foresight *foresight);
+BorderCost border_cost_new(int width);
+void border_cost_free(BorderCost *border_cost);
 /* `original` is the strip's levels, and lambda the price of a bit. */
-void foresight_load(Foresight *foresight, const Scene *scene, int top, Samples original,
-                    double lambda);
-double foresight_cost(const Foresight *foresight, const Patch *patch);
+void border_cost_load(BorderCost *border_cost, const Scene *scene, int top, Samples original,
+                      double lambda);
+double border_cost_of(const BorderCost *border_cost, const Patch *patch);

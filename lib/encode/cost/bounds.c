@@ -13,7 +13,7 @@ static void harmless_levels(const Geometry *geometry, const Warp *warps, const u
     for (int x = 0; x < width; x++)
         ranges[x] = (Range){0, UINT16_MAX};
     for (int t = 0; t < geometry->target_count; t++)
-        shelter_row(&warps[t], geometry, levels, width, ranges);
+        hidden_ranges_of_row(&warps[t], geometry, levels, width, ranges);
     for (int x = 0; x < width; x++)
         if (ranges[x].low > ranges[x].high)
             ranges[x] = range_of(&geometry->ranges, levels[x]);

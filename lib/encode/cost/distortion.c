@@ -32,7 +32,7 @@ struct Distortion {
     Term terms[TERM_COUNT];
     ViewModel *views;
     bool views_count, foresees;
-    Foresight foresight;
+    BorderCost border_cost;
     double unit; /* from the view model's to ours */
     const Scene *scene;
     PixelCosts *pixels; /* for cameras that stand anywhere, and else NULL */
@@ -50,7 +50,7 @@ Distortion *distortion_new(int width)
                                .stride = coded_side(width),
                                .original = allocate(count, sizeof(uint16_t)),
                                .views = view_model_new(width),
-                               .foresight = foresight_new(width),
+                               .border_cost = border_cost_new(width),
                                .paper = paper_new()};
     for (Term *term = distortion->terms; term < distortion->terms + TERM_COUNT; term++)
         *term = (Term){.low = allocate(count, sizeof(uint16_t)),
@@ -69,7 +69,7 @@ void distortion_free(Distortion *distortion)
     view_model_free(distortion->views);
     free(distortion->pixels);
     rays_free(&distortion->rays);
-    foresight_free(&distortion->foresight);
+    border_cost_free(&distortion->border_cost);
     paper_free(distortion->paper);
     free(distortion->original);
     free(distortion);
@@ -103,7 +103,7 @@ static void load_cost(Distortion *distortion, const Scene *scene)
 {
     const CostMethod method = scene->goal.method;
     const double pixels = scene_pixels_a_level(scene);
-    const double knee = scene->outlook_count ? RIG_KNEE_PIXELS : KNEE_PIXELS;
+    const double knee = scene->view_count ? RIG_KNEE_PIXELS : KNEE_PIXELS;
     Term *term = &distortion->terms[TERM_MAIN];
     term->ranged = distortion->paper_aims;
     term->knee = method == COST_DNOSE || method == COST_DEPTH
@@ -114,7 +114,7 @@ static void load_cost(Distortion *distortion, const Scene *scene)
             paper_load(distortion->paper, scene, distortion->top,
                        &(PaperRows){distortion->stride, distortion->rows, distortion->original,
                                     term->low, term->high, term->weights});
-    else if (scene->outlook_count && method == COST_VIEW)
+    else if (scene->view_count && method == COST_VIEW)
         set_weights(distortion, term, 3.2 * pixels * pixels);
     else if (method == COST_DEPTH)
         set_weights(distortion, term, 1);
@@ -157,15 +157,15 @@ static void load_zero(Distortion *distortion, const Scene *scene)
 
 /* With fewer targets, or without a second view to cover its errors, a row tells less of the next.
  */
-static int period_of(const Scene *scene, int sparseness)
+static int period_of(const Scene *scene, int row_period)
 {
-    if (scene->outlook_count)
-        return clamp_int(scene->outlook_count / 2, 1, sparseness);
-    return max_int(1, sparseness * min_int(scene->target_count, 3) / (scene->has_other ? 3 : 9));
+    if (scene->view_count)
+        return clamp_int(scene->view_count / 2, 1, row_period);
+    return max_int(1, row_period * min_int(scene->target_count, 3) / (scene->has_other ? 3 : 9));
 }
 
 void distortion_load(Distortion *distortion, const Scene *scene, int top, double lambda,
-                     int sparseness, bool intra)
+                     int row_period, bool intra)
 {
     const Goal *goal = &scene->goal;
     distortion->top = top;
@@ -178,8 +178,8 @@ void distortion_load(Distortion *distortion, const Scene *scene, int top, double
     distortion->terms[TERM_BOUNDS].used = bounds_apply(scene);
     load_original(distortion, scene);
     distortion->scene = scene;
-    distortion->period = period_of(scene, sparseness);
-    if (!goal->lossless && scene->outlook_count) {
+    distortion->period = period_of(scene, row_period);
+    if (!goal->lossless && scene->view_count) {
         if (!distortion->pixels)
             distortion->pixels = allocate(1, sizeof *distortion->pixels);
         rays_free(&distortion->rays);
@@ -190,13 +190,13 @@ void distortion_load(Distortion *distortion, const Scene *scene, int top, double
     if (distortion->terms[TERM_MAIN].used)
         load_cost(distortion, scene);
     distortion->terms[TERM_ZERO].used =
-        distortion->views_count && scene->outlook_count && !scene->own.lines[0].least;
+        distortion->views_count && scene->view_count && !scene->own.lines[0].least;
     if (distortion->terms[TERM_ZERO].used)
         load_zero(distortion, scene);
     distortion->foresees = intra && distortion->views_count;
     if (distortion->foresees)
-        foresight_load(&distortion->foresight, scene, top, distortion_original(distortion, 0, top),
-                       lambda);
+        border_cost_load(&distortion->border_cost, scene, top,
+                         distortion_original(distortion, 0, top), lambda);
     if (distortion->terms[TERM_BOUNDS].used)
         load_bounds(distortion, scene, lambda);
 }
@@ -238,13 +238,13 @@ static float term_cost(const Distortion *distortion, const Term *term, const Pat
     if (!term->used || patch->height <= 0)
         return 0;
     const size_t at = (size_t)patch->y * distortion->stride + patch->x;
-    const Drift drift = {(term->ranged ? term->low : distortion->original) + at,
-                         (term->ranged ? term->high : distortion->original) + at,
-                         term->weights + at,
-                         distortion->stride,
-                         term->knee,
-                         term->lead};
-    return cost_kernels()->drift(&drift, patch);
+    const PositionErrors position_errors = {(term->ranged ? term->low : distortion->original) + at,
+                                            (term->ranged ? term->high : distortion->original) + at,
+                                            term->weights + at,
+                                            distortion->stride,
+                                            term->knee,
+                                            term->lead};
+    return cost_kernels()->position_errors(&position_errors, patch);
 }
 
 static double pixels_cost(const Distortion *distortion, Patch patch)
@@ -265,7 +265,7 @@ double distortion_of_rows(const Distortion *distortion, Area area, Samples level
                   ? pixels_cost(distortion, patch)
                   : distortion->unit * (double)view_model_try(distortion->views, &patch);
     if (distortion->foresees)
-        sum += foresight_cost(&distortion->foresight, &patch);
+        sum += border_cost_of(&distortion->border_cost, &patch);
     for (int i = 0; i < TERM_COUNT; i++)
         sum += term_cost(distortion, &distortion->terms[i], &patch);
     return sum;

@@ -12,9 +12,9 @@ typedef struct Distortion Distortion;
 Distortion *distortion_new(int width);
 void distortion_free(Distortion *distortion);
 /* Some terms are charged in bits, so this needs lambda. With two sources and three targets or more,
- * each target is drawn on one row in `sparseness`. An `intra` picture also pays for foresight. */
+ * each target is drawn on one row in `row_period`. An `intra` picture also pays for its border. */
 void distortion_load(Distortion *distortion, const Scene *scene, int top, double lambda,
-                     int sparseness, bool intra);
+                     int row_period, bool intra);
 /* Before each coding tree unit of that row. */
 void distortion_enter(Distortion *distortion, int left);
 

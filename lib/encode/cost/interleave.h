@@ -5,6 +5,7 @@
 
 #include "encode/cost/scene.h"
 
-/* Sets `mingled`, which starts zeroed, from a frame and those after it. Returns it, or the first
- * frame if too much moves or the goal allows no other. `lambda` is that of the later pictures. */
-const Scene *scene_mingle(Scene *mingled, Scene *const *frames, int count, double lambda);
+/* Sets `interleaved`, which starts zeroed, from a frame and those after it. Returns it, or the
+ * first frame if too much moves or the goal allows no other. `lambda` is that of the later
+ * pictures. */
+const Scene *scene_interleave(Scene *interleaved, Scene *const *frames, int count, double lambda);

@@ -62,24 +62,24 @@ static void draw(const Walk *walk, Drawing *drawing)
     draw_pixels(walk, 0, walk->length, drawing);
 }
 
-static float drift(const Drift *drift, const Patch *patch)
+static float position_errors(const PositionErrors *errors, const Patch *patch)
 {
     float lanes[8] = {0};
     for (int y = 0; y < patch->height; y += patch->step)
         for (int x = 0; x < patch->width; x++) {
-            const int level = patch->levels[y * patch->stride + x], at = y * drift->stride + x;
+            const int level = patch->levels[y * patch->stride + x], at = y * errors->stride + x;
             const int outside =
-                max_int(drift->low[at] - level, 0) | max_int(level - drift->high[at], 0);
-            const int error = outside ? outside + drift->lead : 0;
-            const int bent = min_int(error, drift->knee);
-            lanes[x % 8] += (float)(bent * (2 * error - bent)) * drift->weights[at];
+                max_int(errors->low[at] - level, 0) | max_int(level - errors->high[at], 0);
+            const int error = outside ? outside + errors->lead : 0;
+            const int bent = min_int(error, errors->knee);
+            lanes[x % 8] += (float)(bent * (2 * error - bent)) * errors->weights[at];
         }
     return add_lanes(lanes);
 }
 
-static void sight(KnotSums sums, const Sighting *run)
+static void add_pixel_errors(KnotSums sums, const PixelRun *run)
 {
-    sight_run(sums, run);
+    add_pixel_errors_run(sums, run);
 }
 
 static float look_up(const PixelCosts *costs, const Patch *patch, Samples original)
@@ -98,7 +98,7 @@ const CostKernels cost_plain = {
     .draw = draw,
     .interpolate = interpolate_phases,
     .price = price_columns,
-    .drift = drift,
-    .sight = sight,
+    .position_errors = position_errors,
+    .add_pixel_errors = add_pixel_errors,
     .look_up = look_up,
 };

@@ -11,7 +11,7 @@ typedef struct {
     const uint16_t *low, *high;
     const float *weights;
     int stride, knee, lead;
-} Drift;
+} PositionErrors;
 
 typedef struct {
     /* The change that a stretch of up to WIDEST_STRETCH makes to the costs of one row's walks. With
@@ -23,11 +23,11 @@ typedef struct {
     void (*interpolate)(uint32_t *phases, const uint16_t *luma, int length);
     int (*price)(int32_t *words, const DrawnRows *rows, int width);
     /* Rows are added up in eight lanes, by x modulo 8, and then the lanes in order. */
-    float (*drift)(const Drift *drift, const Patch *patch);
-    /* Adds to the sums, as sighting.h has it. */
-    void (*sight)(KnotSums sums, const Sighting *run);
-    /* The sum of pixel_cost(), added up as for `drift`. The patch's x and y count from the unit's
-     * corner, and `original` begins at the patch's. */
+    float (*position_errors)(const PositionErrors *errors, const Patch *patch);
+    /* Adds to the sums, as pixel_errors.h has it. */
+    void (*add_pixel_errors)(KnotSums sums, const PixelRun *run);
+    /* The sum of pixel_cost(), added up as position_errors() does. The patch's x and y count from
+     * the unit's corner, and `original` begins at the patch's. */
     float (*look_up)(const PixelCosts *costs, const Patch *patch, Samples original);
 } CostKernels;
 

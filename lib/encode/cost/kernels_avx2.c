@@ -251,8 +251,8 @@ AVX2 static int price(int32_t *restrict words, const DrawnRows *rows, int width)
     return price_columns(words, rows, width);
 }
 
-AVX2_INLINE Floats drift_costs(__m128i levels, __m128i low, __m128i high, Floats weights, Ints knee,
-                               Ints lead)
+AVX2_INLINE Floats position_errors_costs(__m128i levels, __m128i low, __m128i high, Floats weights,
+                                         Ints knee, Ints lead)
 {
     const Ints outside = _mm256_cvtepu16_epi32(
         _mm_or_si128(_mm_subs_epu16(low, levels), _mm_subs_epu16(levels, high)));
@@ -261,32 +261,33 @@ AVX2_INLINE Floats drift_costs(__m128i levels, __m128i low, __m128i high, Floats
     return to_floats(_mm256_madd_epi16(bent, sub32(add32(error, error), bent))) * weights;
 }
 
-AVX2 static float drift(const Drift *drift, const Patch *patch)
+AVX2 static float position_errors(const PositionErrors *errors, const Patch *patch)
 {
-    const Ints knee = all32(drift->knee), lead = all32(drift->lead);
+    const Ints knee = all32(errors->knee), lead = all32(errors->lead);
     Floats sums = _mm256_setzero_ps();
     for (int y = 0; y < patch->height; y += patch->step) {
         const uint16_t *levels = patch->levels + y * patch->stride;
-        const uint16_t *low = drift->low + y * drift->stride,
-                       *high = drift->high + y * drift->stride;
-        const float *weights = drift->weights + y * drift->stride;
+        const uint16_t *low = errors->low + y * errors->stride,
+                       *high = errors->high + y * errors->stride;
+        const float *weights = errors->weights + y * errors->stride;
         int x = 0;
         for (; x + 8 <= patch->width; x += 8)
-            sums += drift_costs(load_half(levels + x), load_half(low + x), load_half(high + x),
-                                _mm256_loadu_ps(weights + x), knee, lead);
+            sums += position_errors_costs(load_half(levels + x), load_half(low + x),
+                                          load_half(high + x), _mm256_loadu_ps(weights + x), knee,
+                                          lead);
         if (x < patch->width)
-            sums +=
-                drift_costs(load_quarter(levels + x), load_quarter(low + x), load_quarter(high + x),
-                            _mm256_zextps128_ps256(_mm_loadu_ps(weights + x)), knee, lead);
+            sums += position_errors_costs(
+                load_quarter(levels + x), load_quarter(low + x), load_quarter(high + x),
+                _mm256_zextps128_ps256(_mm_loadu_ps(weights + x)), knee, lead);
     }
     float lanes[8];
     _mm256_storeu_ps(lanes, sums);
     return add_lanes(lanes);
 }
 
-AVX2 static void sight(KnotSums sums, const Sighting *run)
+AVX2 static void add_pixel_errors(KnotSums sums, const PixelRun *run)
 {
-    sight_run(sums, run);
+    add_pixel_errors_run(sums, run);
 }
 
 AVX2_INLINE Floats pixel_costs_at(const PixelCosts *costs, int at, __m128i levels, __m128i original)
@@ -332,8 +333,8 @@ const CostKernels cost_avx2 = {
     .draw = draw,
     .interpolate = interpolate,
     .price = price,
-    .drift = drift,
-    .sight = sight,
+    .position_errors = position_errors,
+    .add_pixel_errors = add_pixel_errors,
     .look_up = look_up,
 };
 

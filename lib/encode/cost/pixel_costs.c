@@ -58,7 +58,7 @@ static void surround(Surroundings *around, const Scene *scene, int left, int top
         }
 }
 
-static void look_around(Sighting *restrict run, const Surroundings *around, int row)
+static void look_around(PixelRun *restrict run, const Surroundings *around, int row)
 {
     enum { BORDER = 2 };
     const bool outer = min_int(run->y, run->height - 1 - run->y) < BORDER;
@@ -87,7 +87,7 @@ void pixel_costs_fill(PixelCosts *costs, const Scene *scene, const Rays *rays, i
     const float unit =
         (float)fmax(fmin(0.25 / scene_pixels_a_level(scene), highest / ((1 << SPANS) - 1.0)), 0.25);
     float nearness[RUN];
-    Sighting run = {.quads = (const void *)scene->quads.data,
+    PixelRun run = {.quads = (const void *)scene->quads.data,
                     .width = lens->width,
                     .height = lens->height,
                     .level_step = (float)((lens->nearest - lens->farthest) / highest),
@@ -100,9 +100,9 @@ void pixel_costs_fill(PixelCosts *costs, const Scene *scene, const Rays *rays, i
                     .tearing = 0.5F / (float)(scene->source_count * scene->source_count)};
     Surroundings around;
     surround(&around, scene, left, top);
-    Mapping mappings[MOST_OUTLOOKS];
-    for (int t = 0; t < scene->outlook_count; t++)
-        mappings[t] = mapping_of(lens, rays, &scene->outlooks[t].lens);
+    Mapping mappings[MOST_TARGET_VIEWS];
+    for (int t = 0; t < scene->view_count; t++)
+        mappings[t] = mapping_of(lens, rays, &scene->target_views[t].lens);
     for (int k = 0; k < SPANS; k++)
         run.knots[SPANS + k] = -(run.knots[k] = unit * (float)((2 << k) - 1));
     costs->spans_a_level = 1 / unit;
@@ -114,11 +114,11 @@ void pixel_costs_fill(PixelCosts *costs, const Scene *scene, const Rays *rays, i
             nearness[i] = run.least +
                           run.level_step *
                               (float)(original.at[row * original.stride + i] - scene->range.black);
-        for (int t = run.y % period; t < scene->outlook_count; t += period) {
-            run.outlook = &scene->outlooks[t];
+        for (int t = run.y % period; t < scene->view_count; t += period) {
+            run.target_view = &scene->target_views[t];
             run.mapping = mappings[t];
-            cost_kernels()->sight(sums, &run);
+            cost_kernels()->add_pixel_errors(sums, &run);
         }
-        pack_row(costs, sums, row, (float)period / (float)scene->outlook_count);
+        pack_row(costs, sums, row, (float)period / (float)scene->view_count);
     }
 }

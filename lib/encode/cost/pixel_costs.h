@@ -1,5 +1,5 @@
 /* The view model for cameras that stand anywhere: what an error in each pixel's level costs on its
- * own, as the mean over the outlooks of the squared luma error that it causes.
+ * own, as the mean over the target views of the squared luma error that it causes.
  *
  * The cost is worked out at knots that lie twice as far from the original each, on both sides.
  * Between them its root is interpolated, which is exact while it grows as a square. */
@@ -35,9 +35,9 @@ static inline float pixel_cost(const PixelCosts *costs, int at, int error)
 /* Squared luma errors for a run of pixels: at each knot but the original, and last at that. */
 typedef float KnotSums[2 * SPANS + 1][RUN];
 
-/* A run of the source, as one outlook sees it. */
+/* A run of the source, as one target view sees it. */
 typedef struct {
-    const Outlook *outlook;
+    const TargetView *target_view;
     Mapping mapping;
     const uint32_t
         *quads;        /* of the whole texture: the luma of a pixel, to its right, and below both */
@@ -51,10 +51,10 @@ typedef struct {
      * the levels that the farthest lies behind it. `border` is 1 along the picture's edge, and else
      * 0. */
     float rough[RUN], drop[RUN], border[RUN];
-} Sighting;
+} PixelRun;
 
 /* Sets the luma of each pixel's square of four. */
 void quads_make(Picture *quads, const Picture *texture);
-/* `original` is the unit's levels. Each outlook counts on one row in `period`. */
+/* `original` is the unit's levels. Each target view counts on one row in `period`. */
 void pixel_costs_fill(PixelCosts *costs, const Scene *scene, const Rays *rays, int left, int top,
                       int period, Samples original);

@@ -1,5 +1,5 @@
-/* What becomes of a run of pixels in one outlook as their levels go wrong. The compiler vectorises
- * these loops. */
+/* What becomes of a run of pixels in one target view as their levels go wrong. The compiler
+ * vectorises these loops. */
 #pragma once
 
 #include "encode/cost/pixel_costs.h"
@@ -12,11 +12,12 @@ typedef struct {
     float ahead[RUN]; /* of its surface, as a part of the nearness; below 0 for behind */
 } Landing;
 
-SHARED_KERNEL void land(Landing *restrict to, const Spots *spots, const Outlook *outlook, int count)
+SHARED_KERNEL void land(Landing *restrict to, const Spots *spots, const TargetView *target_view,
+                        int count)
 {
-    const uint32_t *reference = (const void *)outlook->reference.data;
-    const int32_t width = outlook->lens.width;
-    const float right = (float)width - 0.01F, bottom = (float)outlook->lens.height - 0.01F;
+    const uint32_t *reference = (const void *)target_view->reference.data;
+    const int32_t width = target_view->lens.width;
+    const float right = (float)width - 0.01F, bottom = (float)target_view->lens.height - 0.01F;
     uint32_t words[RUN];
     for (int i = 0; i < count; i++) {
         const float x = within(spots->x[i] + 0.5F, 0, right),
@@ -47,7 +48,7 @@ SHARED_KERNEL float hiding(float ahead, float firm)
 }
 
 /* The texture's luma at a distance from each pixel. */
-SHARED_KERNEL void sample_away(float *restrict to, const Sighting *run, const float *dx,
+SHARED_KERNEL void sample_away(float *restrict to, const PixelRun *run, const float *dx,
                                const float *dy, float levels)
 {
     const int count = run->count, width = run->width;
@@ -84,15 +85,15 @@ typedef struct {
     float share[RUN]; /* of the blend; 0 if it is hidden */
     float firm[RUN];  /* for hiding() */
     float behind[RUN];
-    float error[RUN]; /* the part of the outlook's error there that it may make up for */
-} Standing;
+    float error[RUN]; /* the part of the target view's error there that it may make up for */
+} Visibility;
 
-SHARED_KERNEL void stand(Standing *restrict to, const Sighting *run)
+SHARED_KERNEL void find_visibility(Visibility *restrict to, const PixelRun *run)
 {
     const int count = run->count;
     const float firm = 1 / (1.5F * run->level_step); /* half hidden at 1.5 pixels of parallax */
-    const float probe = 4, own = run->outlook->weight, scale = run->outlook->scale / probe;
-    const float round = run->outlook->lens.wraps ? (float)run->outlook->lens.width : 1e30F;
+    const float probe = 4, own = run->target_view->weight, scale = run->target_view->scale / probe;
+    const float round = run->target_view->lens.wraps ? (float)run->target_view->lens.width : 1e30F;
     float nearer[RUN];
     Spots spots, beside, below, moved;
     Landing landing;
@@ -105,7 +106,7 @@ SHARED_KERNEL void stand(Standing *restrict to, const Sighting *run)
     make_steps(&beside, &spots, round, count);
     make_steps(&below, &spots, round, count);
     make_steps(&moved, &spots, round, count);
-    land(&landing, &spots, run->outlook, count);
+    land(&landing, &spots, run->target_view, count);
     const uint32_t *quads = run->quads + (size_t)run->y * run->width + run->x;
     for (int i = 0; i < count; i++) {
         const float area = beside.x[i] * below.y[i] - beside.y[i] * below.x[i];
@@ -120,7 +121,7 @@ SHARED_KERNEL void stand(Standing *restrict to, const Sighting *run)
         to->share[i] =
             landing.inside[i] * (1 - to->behind[i]) * own / greater(landing.weight[i], own);
     }
-    const float *errors = (const void *)run->outlook->errors.data;
+    const float *errors = (const void *)run->target_view->errors.data;
     for (int i = 0; i < count; i++)
         to->error[i] = errors ? 0.7F * errors[landing.places[i]] : 0;
 }
@@ -131,7 +132,7 @@ typedef struct {
     float outline[RUN], border[RUN], tear[RUN];
 } Exposure;
 
-SHARED_KERNEL void expose(Exposure *restrict to, const Standing *at, const Sighting *run)
+SHARED_KERNEL void expose(Exposure *restrict to, const Visibility *at, const PixelRun *run)
 {
     for (int i = 0; i < run->count; i++) {
         const float contrast = run->rough[i] * (1.0F / 6) + 10, share = at->share[i];
@@ -144,15 +145,15 @@ SHARED_KERNEL void expose(Exposure *restrict to, const Standing *at, const Sight
 }
 
 /* depthopt-encoder(7) explains the terms. */
-SHARED_KERNEL void sight_run(KnotSums sums, const Sighting *run)
+SHARED_KERNEL void add_pixel_errors_run(KnotSums sums, const PixelRun *run)
 {
     const int count = run->count;
     const float faint = 0.02F; /* a weight below which a source hardly shows */
-    const float own = run->outlook->weight, covering = 1.7F * own / (own + faint);
+    const float own = run->target_view->weight, covering = 1.7F * own / (own + faint);
     float crossed[RUN]; /* pixels of holes, on the way to this knot */
-    Standing at;
+    Visibility at;
     Exposure exposure;
-    stand(&at, run);
+    find_visibility(&at, run);
     expose(&exposure, &at, run);
     for (int i = 0; i < count; i++)
         sums[2 * SPANS][i] += at.error[i] * at.error[i];
@@ -169,7 +170,7 @@ SHARED_KERNEL void sight_run(KnotSums sums, const Sighting *run)
                 within(run->nearness[i] + levels * run->level_step, run->least, run->most);
         sample_away(drawn, run, at.dx, at.dy, levels);
         carry_run(&spots, &run->mapping, nearness, run->x, count, run->y);
-        land(&landing, &spots, run->outlook, count);
+        land(&landing, &spots, run->target_view, count);
         for (int i = 0; i < count; i++) {
             const float way = exposure.pace[i] * fabsf(levels), moved = way * way;
             const float slip = drawn[i] - at.luma[i], clash = landing.luma[i] - at.luma[i],

@@ -65,42 +65,42 @@ bool scene_set(Scene *scene, const Goal *goal, int bits, const SourceFrame *own,
     return !goal->lossless || bounds_hold_ranges(scene, own);
 }
 
-void scene_set_anywhere(Scene *scene, const Goal *goal, int bits, Lookout *lookout,
-                        const Shot *shots, int count, const Lens *targets, int target_count)
+void scene_set_anywhere(Scene *scene, const Goal *goal, int bits, TargetRenderer *renderer,
+                        const SourceImage *images, int count, const Lens *targets, int target_count)
 {
-    const Lens *lens = &shots->lens;
+    const Lens *lens = &images->lens;
     scene->goal = *goal;
     scene->bits = bits;
     scene->range = coded_range(bits, goal->limited);
     scene->target_count = 1;
-    scene->outlook_count = target_count;
+    scene->view_count = target_count;
     scene->source_count = count;
     scene->lens = *lens;
-    hold(&scene->own.depth, shots->depth, NULL, false);
-    quads_make(&scene->quads, shots->texture);
-    lookout_render(lookout, shots, count, targets, target_count, scene->outlooks);
+    hold(&scene->own.depth, images->depth, NULL, false);
+    quads_make(&scene->quads, images->texture);
+    target_views_render(renderer, images, count, targets, target_count, scene->target_views);
     double squares = 0, weights = 0;
     for (int t = 0; t < target_count; t++) {
-        const double weight = scene->outlooks[t].weight;
+        const double weight = scene->target_views[t].weight;
         squares += weight * pow(targets[t].focal[0] * lens_distance(lens, &targets[t]), 2);
         weights += weight;
     }
     const double parallax = sqrt(squares / weights) * (lens->nearest - lens->farthest);
-    scene->own.lines[0] = (ShiftLine){.least = shots->zero_invalid ? scene->range.black + 1 : 0,
+    scene->own.lines[0] = (ShiftLine){.least = images->zero_invalid ? scene->range.black + 1 : 0,
                                       .pixels = fmax(parallax, 0.1) / scene->range.span};
 }
 
 Picture *scene_picture(Scene *scene, int index)
 {
-    enum { NAMED = SCENE_PICTURES - 2 * MOST_OUTLOOKS };
+    enum { NAMED = SCENE_PICTURES - 2 * MOST_TARGET_VIEWS };
     Picture *const named[NAMED] = {
         &scene->own.texture, &scene->own.depth,     &scene->own.received,   &scene->other.texture,
         &scene->other.depth, &scene->other.decoded, &scene->other.received, &scene->lowest,
         &scene->highest,     &scene->quads};
     if (index < NAMED)
         return named[index];
-    Outlook *outlook = &scene->outlooks[(index - NAMED) / 2];
-    return (index - NAMED) % 2 ? &outlook->errors : &outlook->reference;
+    TargetView *target_view = &scene->target_views[(index - NAMED) / 2];
+    return (index - NAMED) % 2 ? &target_view->errors : &target_view->reference;
 }
 
 void scene_free(Scene *scene)

@@ -7,7 +7,7 @@
 #include "encode/cost/shift_line.h"
 #include "encode/cost/target_view.h"
 
-enum { FULL_SHARE = 16, SCENE_PICTURES = 10 + 2 * MOST_OUTLOOKS };
+enum { FULL_SHARE = 16, SCENE_PICTURES = 10 + 2 * MOST_TARGET_VIEWS };
 
 /* One source view of a frame, as the caller has it. */
 typedef struct {
@@ -37,21 +37,23 @@ typedef struct {
     int narrowest; /* nine pixels in ten have at least this many such levels */
     int shares[MAX_TARGETS]; /* the own view's part of a blend, out of FULL_SHARE */
 
-    /* For cameras that stand anywhere there are outlooks, and one line that has only a mean slope.
+    /* For cameras that stand anywhere there are target views, and one line that has only a mean
+     * slope.
      */
-    int outlook_count, source_count;
-    Outlook outlooks[MOST_OUTLOOKS];
+    int view_count, source_count;
+    TargetView target_views[MOST_TARGET_VIEWS];
     Lens lens;
-    Picture quads; /* as in Sighting */
+    Picture quads; /* as in PixelRun */
 } Scene;
 
 /* `other` is NULL, or has every target of `own`. A lossless goal needs the geometry's ranges, and
  * fails if the bits are too few to meet it. */
 bool scene_set(Scene *scene, const Goal *goal, int bits, const SourceFrame *own,
                const SourceFrame *other);
-/* For cameras that stand anywhere. The first shot is coded. */
-void scene_set_anywhere(Scene *scene, const Goal *goal, int bits, Lookout *lookout,
-                        const Shot *shots, int count, const Lens *targets, int target_count);
+/* For cameras that stand anywhere. The first source image is coded. */
+void scene_set_anywhere(Scene *scene, const Goal *goal, int bits, TargetRenderer *renderer,
+                        const SourceImage *images, int count, const Lens *targets,
+                        int target_count);
 void scene_free(Scene *scene);
 /* One of its SCENE_PICTURES. Those that it does not use have a width of 0. */
 Picture *scene_picture(Scene *scene, int index);

@@ -3,34 +3,34 @@
 #include "base/limits.h"
 #include "base/number.h"
 
-struct Lookout {
+struct TargetRenderer {
     Projector *projector;
     Picture textures[MAX_SOURCES], depths[MAX_SOURCES], view;
 };
 
-Lookout *lookout_new(Pool *pool)
+TargetRenderer *target_renderer_new(Pool *pool)
 {
-    Lookout *lookout = allocate(1, sizeof *lookout);
+    TargetRenderer *renderer = allocate(1, sizeof *renderer);
     /* Other renderers mix the sources more evenly than ours. */
-    lookout->projector = projector_new(pool, (ProjectorSettings){1.5, true});
-    return lookout;
+    renderer->projector = projector_new(pool, (ProjectorSettings){1.5, true});
+    return renderer;
 }
 
-void lookout_free(Lookout *lookout)
+void target_renderer_free(TargetRenderer *renderer)
 {
-    if (!lookout)
+    if (!renderer)
         return;
     for (int i = 0; i < MAX_SOURCES; i++) {
-        picture_free(&lookout->textures[i]);
-        picture_free(&lookout->depths[i]);
+        picture_free(&renderer->textures[i]);
+        picture_free(&renderer->depths[i]);
     }
-    picture_free(&lookout->view);
-    projector_free(lookout->projector);
-    free(lookout);
+    picture_free(&renderer->view);
+    projector_free(renderer->projector);
+    free(renderer);
 }
 
 /* A reference only tells what hides what, so a large picture can do with fewer pixels. */
-Shape lookout_shape(Shape shape)
+Shape reference_shape(Shape shape)
 {
     const int step = (int)fmax(1, round(sqrt(shape.width * shape.height / 150e3)));
     return (Shape){max_int(shape.width / step, 1), max_int(shape.height / step, 1), shape.bits,
@@ -39,7 +39,7 @@ Shape lookout_shape(Shape shape)
 
 static Lens shrunk_lens(const Lens *lens)
 {
-    const Shape shape = lookout_shape((Shape){.width = lens->width, .height = lens->height});
+    const Shape shape = reference_shape((Shape){.width = lens->width, .height = lens->height});
     return lens_scaled(lens, shape.width, shape.height);
 }
 
@@ -66,58 +66,59 @@ static void pack_reference(Picture *to, const Projector *projector, const Pictur
     free(luma);
 }
 
-static void render(Lookout *lookout, const Lens *lens)
+static void render(TargetRenderer *renderer, const Lens *lens)
 {
-    picture_reshape(&lookout->view,
-                    (Shape){lens->width, lens->height, lookout->textures->shape.bits, CHROMA_400});
-    projector_render(lookout->projector, lens, &lookout->view, NULL);
+    picture_reshape(&renderer->view,
+                    (Shape){lens->width, lens->height, renderer->textures->shape.bits, CHROMA_400});
+    projector_render(renderer->projector, lens, &renderer->view, NULL);
 }
 
-static void find_errors(Lookout *lookout, Outlook *outlook)
+static void find_errors(TargetRenderer *renderer, TargetView *target_view)
 {
-    const Shape shape = outlook->reference.shape;
-    const uint32_t *words = (const void *)outlook->reference.data;
-    render(lookout, &outlook->lens);
-    picture_reshape(&outlook->errors, shape);
-    float *errors = (void *)outlook->errors.data;
+    const Shape shape = target_view->reference.shape;
+    const uint32_t *words = (const void *)target_view->reference.data;
+    render(renderer, &target_view->lens);
+    picture_reshape(&target_view->errors, shape);
+    float *errors = (void *)target_view->errors.data;
     uint16_t *luma = allocate(shape.width, sizeof *luma);
     for (int y = 0; y < shape.height; y++) {
-        picture_get_row(&lookout->view, 0, y, luma);
+        picture_get_row(&renderer->view, 0, y, luma);
         for (int x = 0; x < shape.width; x++)
             *errors++ =
-                (float)((luma[x] >> (lookout->view.shape.bits - 8)) - (int)(*words++ & 255));
+                (float)((luma[x] >> (renderer->view.shape.bits - 8)) - (int)(*words++ & 255));
     }
     free(luma);
 }
 
-void lookout_render(Lookout *lookout, const Shot *shots, int count, const Lens *targets,
-                    int target_count, Outlook *outlooks)
+void target_views_render(TargetRenderer *renderer, const SourceImage *images, int count,
+                         const Lens *targets, int target_count, TargetView *target_views)
 {
-    Shot small[MAX_SOURCES] = {0};
+    SourceImage small[MAX_SOURCES] = {0};
     for (int i = 0; i < count; i++) {
-        picture_sample(&lookout->textures[i], shots[i].texture,
-                       lookout_shape(shots[i].texture->shape));
-        picture_sample(&lookout->depths[i], shots[i].depth, lookout_shape(shots[i].depth->shape));
-        small[i] = (Shot){&lookout->textures[i], &lookout->depths[i], shrunk_lens(&shots[i].lens),
-                          shots[i].zero_invalid, NULL};
+        picture_sample(&renderer->textures[i], images[i].texture,
+                       reference_shape(images[i].texture->shape));
+        picture_sample(&renderer->depths[i], images[i].depth,
+                       reference_shape(images[i].depth->shape));
+        small[i] = (SourceImage){&renderer->textures[i], &renderer->depths[i],
+                                 shrunk_lens(&images[i].lens), images[i].zero_invalid, NULL};
     }
-    projector_load(lookout->projector, small, count);
+    projector_load(renderer->projector, small, count);
     for (int t = 0; t < target_count; t++) {
-        Outlook *outlook = &outlooks[t];
-        outlook->lens = shrunk_lens(&targets[t]);
-        render(lookout, &outlook->lens);
-        pack_reference(&outlook->reference, lookout->projector, &lookout->view);
-        outlook->scale = (float)targets[t].width / (float)outlook->lens.width;
-        outlook->weight = (float)projector_source_weight(lookout->projector, 0);
+        TargetView *target_view = &target_views[t];
+        target_view->lens = shrunk_lens(&targets[t]);
+        render(renderer, &target_view->lens);
+        pack_reference(&target_view->reference, renderer->projector, &renderer->view);
+        target_view->scale = (float)targets[t].width / (float)target_view->lens.width;
+        target_view->weight = (float)projector_source_weight(renderer->projector, 0);
     }
     bool decoded = false;
     for (int i = 0; i < count; i++)
-        if (shots[i].decoded) {
-            picture_sample(&lookout->depths[i], shots[i].decoded, lookout->depths[i].shape);
+        if (images[i].decoded) {
+            picture_sample(&renderer->depths[i], images[i].decoded, renderer->depths[i].shape);
             decoded = true;
         }
     if (decoded)
-        projector_load(lookout->projector, small, count);
+        projector_load(renderer->projector, small, count);
     for (int t = 0; decoded && t < target_count; t++)
-        find_errors(lookout, &outlooks[t]);
+        find_errors(renderer, &target_views[t]);
 }

@@ -3,7 +3,7 @@
 
 #include "render/general/projector.h"
 
-enum { MOST_OUTLOOKS = 6 };
+enum { MOST_TARGET_VIEWS = 6 };
 
 /* A pixel of a reference: its nearness as the leading bits of a float, then the root of the
  * sources' weights there, then its luma at 8 bits. */
@@ -15,22 +15,22 @@ typedef struct {
     float weight;      /* of the coded source in this view */
     Picture reference; /* words, as above; rendered from the original depth of all sources */
     Picture errors;    /* floats: what the decoded depth of the other sources adds to that luma */
-} Outlook;
+} TargetView;
 
-/* These choose targets for the first shot, and return how many. */
+/* These choose targets for the first source image, and return how many. */
 
 /* Halfway to its nearest neighbours, and around it. */
-int targets_among(const Shot *shots, int count, Lens *targets);
+int targets_among(const SourceImage *images, int count, Lens *targets);
 /* Around it on all sides, up to this far away. There are `count` of them. */
-int targets_around(const Shot *shot, double distance, int count, Lens *targets);
+int targets_around(const SourceImage *image, double distance, int count, Lens *targets);
 
-typedef struct Lookout Lookout;
+typedef struct TargetRenderer TargetRenderer;
 
-/* The luma plane that a lookout makes of a picture. */
-Shape lookout_shape(Shape shape);
-Lookout *lookout_new(Pool *pool);
-void lookout_free(Lookout *lookout);
-/* Sets the outlooks, which start zeroed, of the first shot. They have errors only if a shot has
- * decoded depth. */
-void lookout_render(Lookout *lookout, const Shot *shots, int count, const Lens *targets,
-                    int target_count, Outlook *outlooks);
+/* The luma plane that a target renderer makes of a picture. */
+Shape reference_shape(Shape shape);
+TargetRenderer *target_renderer_new(Pool *pool);
+void target_renderer_free(TargetRenderer *renderer);
+/* Sets the target views, which start zeroed, of the first source image. They have errors only if a
+ * source image has decoded depth. */
+void target_views_render(TargetRenderer *renderer, const SourceImage *images, int count,
+                         const Lens *targets, int target_count, TargetView *target_views);

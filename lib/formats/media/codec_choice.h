@@ -12,6 +12,6 @@ typedef struct {
     int bits;            /* to which depth is scaled first */
     enum AVPixelFormat format;
     bool even; /* an odd size is padded */
-} Recipe;
+} CodecChoice;
 
-bool recipe_for(const char *name, Shape shape, const MediaRequest *request, Recipe *recipe);
+bool choose_codec(const char *name, Shape shape, const MediaRequest *request, CodecChoice *choice);

@@ -15,17 +15,17 @@ typedef struct {
     const char *name;
     FileKind kind;
     VideoFormat format;
-    Recipe recipe;
+    CodecChoice choice;
     int eyes;
     bool levels;    /* the luma is kept, whatever else changes */
-    Picture scaled; /* to the recipe's bits, where levels have others */
+    Picture scaled; /* to the codec's bits, where levels have others */
     uint16_t *table;
     struct SwsContext *scaler, *rgb_scaler;
     AVCodecContext *codec;
     AVFrame *frame;
     AVPacket *packet;
     Muxer *muxer;
-    Album *album;
+    PictureFiles *files;
     Ffv1Writer *ffv1;
     NpyStack *stack;
 } Writer;
@@ -56,7 +56,7 @@ static bool take_packet(Writer *writer)
         add_png(&file, writer->packet, writer->format.scale);
     else
         buffer_add(&file, (const char *)writer->packet->data, writer->packet->size);
-    const bool ok = album_add(writer->album, &file);
+    const bool ok = picture_files_add(writer->files, &file);
     buffer_free(&file);
     return ok;
 }
@@ -135,7 +135,7 @@ static bool write_frame(void *context, const Picture *picture)
     if (!writer->codec) {
         Buffer file = {0};
         (writer->kind == KIND_PFM ? pfm_add : npy_add)(&file, picture);
-        const bool ok = album_add(writer->album, &file);
+        const bool ok = picture_files_add(writer->files, &file);
         buffer_free(&file);
         return ok;
     }
@@ -162,7 +162,7 @@ static bool finish(void *context)
         return npy_stack_finish(writer->stack);
     return (!writer->codec || encode(writer, NULL)) &&
            (!writer->ffv1 || ffv1_writer_finish(writer->ffv1)) &&
-           (writer->muxer ? muxer_finish(writer->muxer) : album_finish(writer->album));
+           (writer->muxer ? muxer_finish(writer->muxer) : picture_files_finish(writer->files));
 }
 
 static void close_writer(void *context)
@@ -171,7 +171,7 @@ static void close_writer(void *context)
     ffv1_writer_free(writer->ffv1);
     free(writer->stack);
     muxer_free(writer->muxer);
-    album_free(writer->album);
+    picture_files_free(writer->files);
     avcodec_free_context(&writer->codec);
     av_frame_free(&writer->frame);
     av_packet_free(&writer->packet);
@@ -237,17 +237,17 @@ static void set_interlacing(Writer *writer)
 
 static bool open_codec(Writer *writer)
 {
-    const AVCodec *encoder = avcodec_find_encoder_by_name(writer->recipe.encoder);
+    const AVCodec *encoder = avcodec_find_encoder_by_name(writer->choice.encoder);
     if (!encoder)
         return fail("%s: needs the encoder %s, which this libavcodec lacks", writer->name,
-                    writer->recipe.encoder);
-    const int even = writer->recipe.even;
+                    writer->choice.encoder);
+    const int even = writer->choice.even;
     AVCodecContext *codec = writer->codec = allocated(avcodec_alloc_context3(encoder));
     AVFrame *frame = writer->frame = allocated(av_frame_alloc());
     writer->packet = allocated(av_packet_alloc());
     frame->width = codec->width = (writer->format.shape.width + even) & ~even;
     frame->height = codec->height = (writer->format.shape.height + even) & ~even;
-    frame->format = codec->pix_fmt = writer->recipe.format;
+    frame->format = codec->pix_fmt = writer->choice.format;
     frame->pts = -1;
     codec->thread_count = writer->muxer ? 4 : 1; /* a fixed number, since the bytes depend on it */
     codec->flags |= AV_CODEC_FLAG_BITEXACT | (writer->muxer ? AV_CODEC_FLAG_GLOBAL_HEADER : 0);
@@ -255,7 +255,7 @@ static bool open_codec(Writer *writer)
     set_interlacing(writer);
     frame->color_range = codec->color_range;
     AVDictionary *options = NULL;
-    av_dict_parse_string(&options, writer->recipe.options, "=", ",", 0);
+    av_dict_parse_string(&options, writer->choice.options, "=", ",", 0);
     const int status = avcodec_open2(codec, encoder, &options);
     av_dict_free(&options);
     return libav_check(status < 0 ? status : av_frame_get_buffer(frame, 0), writer->name,
@@ -276,15 +276,15 @@ static bool start(Writer *writer, Output *output, const MediaRequest *request)
 {
     VideoFormat *format = &writer->format;
     const bool picture = is_picture_kind(writer->kind);
-    if (!recipe_for(writer->name, format->shape, request, &writer->recipe))
+    if (!choose_codec(writer->name, format->shape, request, &writer->choice))
         return false;
     writer->levels = request->depth ||
                      (format->shape.chroma == CHROMA_400 && picture && writer->kind != KIND_JPEG);
-    if (writer->levels && writer->recipe.bits != format->shape.bits) {
+    if (writer->levels && writer->choice.bits != format->shape.bits) {
         writer->scaled = picture_new(
-            (Shape){format->shape.width, format->shape.height, writer->recipe.bits, CHROMA_400});
-        if (writer->recipe.bits != FLOAT_BITS)
-            writer->table = levels_rescaled(format->shape.bits, writer->recipe.bits, false,
+            (Shape){format->shape.width, format->shape.height, writer->choice.bits, CHROMA_400});
+        if (writer->choice.bits != FLOAT_BITS)
+            writer->table = levels_rescaled(format->shape.bits, writer->choice.bits, false,
                                             format->scale.zero_invalid);
     }
     if (writer->kind > KIND_PNG && *scale_text(format->scale).text)
@@ -295,10 +295,10 @@ static bool start(Writer *writer, Output *output, const MediaRequest *request)
     if (writer->kind == KIND_NPY && output && output_position(output) >= 0)
         return (writer->stack = npy_stack_new(output)) != NULL;
     if (picture)
-        return (writer->album = album_new(output, writer->name)) &&
-               (!writer->recipe.encoder || open_codec(writer));
+        return (writer->files = picture_files_new(output, writer->name)) &&
+               (!writer->choice.encoder || open_codec(writer));
     writer->muxer = muxer_new(output, writer->name);
-    if (!writer->recipe.encoder)
+    if (!writer->choice.encoder)
         writer->ffv1 = ffv1_writer_new(writer->muxer, format, request);
     return writer->ffv1 || (open_codec(writer) && start_muxer(writer, request));
 }

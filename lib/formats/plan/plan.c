@@ -21,10 +21,10 @@ Plan *plan_open(const char *path)
     return plan;
 }
 
-Plan *plan_from_survey(const Survey *survey)
+Plan *plan_from_setup(const CameraSetup *setup)
 {
-    Plan *plan = plan_new(survey->rig->name);
-    plan->survey = survey;
+    Plan *plan = plan_new(setup->rig->name);
+    plan->setup = setup;
     return plan;
 }
 
@@ -182,10 +182,10 @@ static bool has_all(const Plan *plan, int frame)
     return covers(plan, frame);
 }
 
-static bool survey_frame(Plan *plan, int frame)
+static bool setup_frame(Plan *plan, int frame)
 {
     Record *record = &plan->ahead;
-    if (!survey_geometry(plan->survey, frame, &record->geometry))
+    if (!setup_geometry(plan->setup, frame, &record->geometry))
         return false;
     record->kind = RECORD_GEOMETRY;
     buffer_clear(&record->document.compact);
@@ -202,8 +202,8 @@ static bool is_later(const Record *record, int frame)
 
 bool plan_seek(Plan *plan, int frame)
 {
-    if (plan->survey)
-        return covers(plan, frame) || survey_frame(plan, frame);
+    if (plan->setup)
+        return covers(plan, frame) || setup_frame(plan, frame);
     /* Free the old groups before new ones come: on noise they are larger than the pictures. */
     for (int t = 0; t < plan->geometry.target_count; t++)
         if (plan->held[t].frame < frame)

@@ -40,15 +40,15 @@ struct Plan {
     HeldGroups held[MAX_TARGETS];
 
     Text *text;
-    const Survey *survey;
+    const CameraSetup *setup;
     Record ahead; /* read, and not yet taken */
     int grouped[2];
     int last_group_frame;
 };
 
 Plan *plan_open(const char *path);
-/* The survey must outlive the plan. */
-Plan *plan_from_survey(const Survey *survey);
+/* The setup must outlive the plan. */
+Plan *plan_from_setup(const CameraSetup *setup);
 void plan_close(Plan *plan);
 
 /* Reads as far as the geometry of this frame and, if they are wanted, its groups. Frames must be

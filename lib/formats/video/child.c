@@ -26,28 +26,27 @@ static char *find_dcat(void)
     return copy_string("dcat");
 }
 
-bool gateway_start(Gateway *gateway, const char *name, const char *const *arguments, int in,
-                   int out)
+bool child_start(Child *child, const char *name, const char *const *arguments, int in, int out)
 {
     char *words[16] = {find_dcat()};
     for (int i = 0; arguments[i]; i++)
         words[i + 1] = copy_string(arguments[i]);
-    *gateway = (Gateway){.said = memfd_create("said", MFD_CLOEXEC), .name = name};
+    *child = (Child){.said = memfd_create("said", MFD_CLOEXEC), .name = name};
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
-    const int descriptors[] = {in, out, gateway->said};
+    const int descriptors[] = {in, out, child->said};
     for (int i = 0; i < COUNT(descriptors); i++)
         posix_spawn_file_actions_adddup2(&actions, descriptors[i], i);
-    const int failure = posix_spawnp(&gateway->child, words[0], &actions, NULL, words, environ);
+    const int failure = posix_spawnp(&child->child, words[0], &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
     for (int i = 0; words[i]; i++)
         free(words[i]);
     if (failure)
-        gateway->child = 0;
+        child->child = 0;
     return !failure || fail("%s: needs dcat, which cannot be started: %s", name, strerror(failure));
 }
 
-Output *gateway_start_writer(Gateway *gateway, const char *path, const char *const *arguments)
+Output *child_start_writer(Child *child, const char *path, const char *const *arguments)
 {
     int ends[2];
     const Output *file = is_numbered_output(path) ? NULL : output_open(path, NULL);
@@ -55,17 +54,17 @@ Output *gateway_start_writer(Gateway *gateway, const char *path, const char *con
         (pipe2(ends, O_CLOEXEC) != 0 && !fail("%s: cannot make a pipe: %s", path, strerror(errno))))
         return NULL;
     const bool ok =
-        gateway_start(gateway, path, arguments, ends[0], file ? output_descriptor(file) : ends[0]);
+        child_start(child, path, arguments, ends[0], file ? output_descriptor(file) : ends[0]);
     close(ends[0]);
     signal(SIGPIPE, SIG_IGN); /* or its failure would end this command without a word */
     return ok ? output_adopt(ends[1], path) : NULL;
 }
 
 /* Returns whether it has stored an error. */
-static bool relay(Gateway *gateway, bool failed)
+static bool relay(Child *child, bool failed)
 {
     char text[8192] = "";
-    const ssize_t got = pread(gateway->said, text, sizeof text - 1, gateway->relayed);
+    const ssize_t got = pread(child->said, text, sizeof text - 1, child->relayed);
     bool stored = false;
     for (char *line = text, *end; got > 0 && (end = strchr(line, '\n')); line = end + 1) {
         static const char program[] = "dcat: ", warning[] = "warning: ", piped[] = "standard input";
@@ -73,58 +72,58 @@ static bool relay(Gateway *gateway, bool failed)
                            !strncmp(line + strlen(program), warning, strlen(warning));
         if (!warns && !failed)
             break;
-        gateway->relayed += end + 1 - line;
+        child->relayed += end + 1 - line;
         *end = '\0';
         line +=
             strncmp(line, program, strlen(program)) ? 0 : strlen(program) + warns * strlen(warning);
         const size_t renamed = strncmp(line, piped, strlen(piped)) ? 0 : strlen(piped);
         if (warns)
-            warn("%s%s", renamed ? gateway->name : "", line + renamed);
+            warn("%s%s", renamed ? child->name : "", line + renamed);
         else if (!stored)
-            error_set(ERROR_INPUT, "%s%s", renamed ? gateway->name : "", line + renamed);
+            error_set(ERROR_INPUT, "%s%s", renamed ? child->name : "", line + renamed);
         stored |= !warns;
     }
     return stored;
 }
 
-void gateway_relay(Gateway *gateway)
+void child_relay(Child *child)
 {
-    if (gateway->child)
-        relay(gateway, false);
+    if (child->child)
+        relay(child, false);
 }
 
-static int reap(Gateway *gateway)
+static int reap(Child *child)
 {
     int status = -1; /* a child whose end cannot be seen has failed */
-    while (waitpid(gateway->child, &status, 0) < 0 && errno == EINTR)
+    while (waitpid(child->child, &status, 0) < 0 && errno == EINTR)
         continue;
-    gateway->child = 0;
+    child->child = 0;
     return status;
 }
 
-bool gateway_wait(Gateway *gateway)
+bool child_wait(Child *child)
 {
-    if (!gateway->child)
+    if (!child->child)
         return true;
-    const int status = reap(gateway);
-    if (!relay(gateway, status != 0) && status)
-        error_set(ERROR_INPUT, "%s: dcat has died on it", gateway->name);
-    close(gateway->said);
+    const int status = reap(child);
+    if (!relay(child, status != 0) && status)
+        error_set(ERROR_INPUT, "%s: dcat has died on it", child->name);
+    close(child->said);
     return !status;
 }
 
-bool gateway_finish_writer(Gateway *gateway, Output *output)
+bool child_finish_writer(Child *child, Output *output)
 {
-    if (gateway->child)
+    if (child->child)
         output_close(output);
-    return gateway_wait(gateway);
+    return child_wait(child);
 }
 
-void gateway_stop(Gateway *gateway)
+void child_stop(Child *child)
 {
-    if (!gateway->child)
+    if (!child->child)
         return;
-    kill(gateway->child, SIGTERM);
-    reap(gateway);
-    close(gateway->said);
+    kill(child->child, SIGTERM);
+    reap(child);
+    close(child->said);
 }

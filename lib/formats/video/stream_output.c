@@ -14,8 +14,8 @@ bool stream_open(StreamOutput *stream, const char *path, const MediaRequest *req
         return fail_usage("%s: cannot hold HEVC; name a .mp4, .mov, .mkv or .hevc file", path);
     stream->output =
         is_media_name(path)
-            ? gateway_start_writer(&stream->gateway, path,
-                                   (const char *[]){"--gateway=mux", "-o", path, word.text, NULL})
+            ? child_start_writer(&stream->child, path,
+                                 (const char *[]){"--gateway=mux", "-o", path, word.text, NULL})
             : output_open(path, NULL);
     return stream->output &&
            (!output_is_terminal(stream->output) ||
@@ -24,12 +24,12 @@ bool stream_open(StreamOutput *stream, const char *path, const MediaRequest *req
 
 bool stream_finish(StreamOutput *stream)
 {
-    return gateway_finish_writer(&stream->gateway, stream->output);
+    return child_finish_writer(&stream->child, stream->output);
 }
 
 bool stream_write(StreamOutput *stream, const UnitHead *head, const void *bytes)
 {
-    const bool ok = (!stream->gateway.child || output_write(stream->output, head, sizeof *head)) &&
+    const bool ok = (!stream->child.child || output_write(stream->output, head, sizeof *head)) &&
                     output_write(stream->output, bytes, (size_t)head->bytes);
     if (!ok)
         stream_finish(stream);
@@ -38,5 +38,5 @@ bool stream_write(StreamOutput *stream, const UnitHead *head, const void *bytes)
 
 void stream_close(StreamOutput *stream)
 {
-    gateway_stop(&stream->gateway);
+    child_stop(&stream->child);
 }

@@ -17,7 +17,7 @@ typedef struct {
 /* Starts zeroed. */
 typedef struct {
     Output *output;
-    Gateway gateway;
+    Child child;
 } StreamOutput;
 
 bool stream_open(StreamOutput *stream, const char *path, const MediaRequest *request);

@@ -11,22 +11,22 @@
 #include "formats/video/plain_video.h"
 #include "formats/video/series.h"
 
-static bool start_dcat(const VideoReader *video, Gateway *gateway, const char *job,
-                       const char *path, int in, int out)
+static bool start_dcat(const VideoReader *video, Child *child, const char *job, const char *path,
+                       int in, int out)
 {
     static const char *const ranges[] = {NULL, "--range=full", "--range=limited"};
     static const char *const sides[] = {NULL, "--packed=right", "--packed=left", "--packed=top",
                                         "--packed=bottom"};
     const VideoHint *hint = &video->hint;
-    char leap[24], track[24], threads[24];
+    char seek_to[24], track[24], threads[24];
     snprintf(threads, sizeof threads, "--threads=%d", hint->threads);
-    snprintf(leap, sizeof leap, "--leap=%d", hint->skip);
+    snprintf(seek_to, sizeof seek_to, "--leap=%d", hint->skip);
     snprintf(track, sizeof track, "--track=%d", hint->track);
     const char *arguments[] = {job,
                                hint->distances ? ranges[RANGE_FULL]
                                : hint->depth   ? ranges[hint->range]
                                                : "--texture",
-                               leap,
+                               seek_to,
                                threads,
                                hint->has_track ? track : NULL,
                                hint->channel ? "--channel" : NULL,
@@ -40,7 +40,7 @@ static bool start_dcat(const VideoReader *video, Gateway *gateway, const char *j
         if (arguments[i])
             arguments[count++] = arguments[i];
     arguments[count] = NULL;
-    return gateway_start(gateway, video->name, arguments, in, out);
+    return child_start(child, video->name, arguments, in, out);
 }
 
 bool video_open_through_dcat(VideoReader *video, const char *path)
@@ -51,13 +51,13 @@ bool video_open_through_dcat(VideoReader *video, const char *path)
     video->original = video->input;
     video->input = input_adopt(ends[0], video->name);
     const bool started = start_dcat(
-        video, &video->gateway, video->hint.distances ? "--gateway=distances" : "--gateway=read",
+        video, &video->child, video->hint.distances ? "--gateway=distances" : "--gateway=read",
         video->original ? "-" : path, video->original ? video->original->fd : ends[0], ends[1]);
     close(ends[1]);
     if (!started || plain_open_y4m(video))
         return started;
     if (video->input->ended)
-        gateway_wait(&video->gateway);
+        child_wait(&video->child);
     return false;
 }
 
@@ -68,10 +68,10 @@ static bool list_through_dcat(const VideoReader *video, Times *times)
         return false;
     Input *input = input_adopt(list.descriptor, video->name);
     const int in = open(video->sound, O_RDONLY | O_CLOEXEC);
-    Gateway gateway = {0};
+    Child child = {0};
     bool ok = (in >= 0 || fail("%s: cannot open: %s", video->name, strerror(errno))) &&
-              start_dcat(video, &gateway, "--gateway=times", "-", in, list.descriptor) &&
-              gateway_wait(&gateway) && input_seek(input, 0);
+              start_dcat(video, &child, "--gateway=times", "-", in, list.descriptor) &&
+              child_wait(&child) && input_seek(input, 0);
     int64_t time;
     size_t got;
     while (ok && (ok = input_read(input, &time, sizeof time, &got)) && got == sizeof time)
@@ -213,7 +213,7 @@ void video_close(VideoReader *video)
 {
     if (!video)
         return;
-    gateway_stop(&video->gateway);
+    child_stop(&video->child);
     if (video->source.close)
         video->source.close(video->source.context);
     input_close(video->input);
@@ -227,10 +227,10 @@ void video_close(VideoReader *video)
     free(video);
 }
 
-/* Where the gateway's stream ends or breaks, the gateway knows why. */
-static bool gateway_has_failed(VideoReader *video)
+/* Where the child's stream ends or breaks, the child knows why. */
+static bool child_has_failed(VideoReader *video)
 {
-    return video->gateway.child && video->input->ended && !gateway_wait(&video->gateway);
+    return video->child.child && video->input->ended && !child_wait(&video->child);
 }
 
 static Next read_next(VideoReader *video)
@@ -242,24 +242,25 @@ static Next read_next(VideoReader *video)
     return next;
 }
 
-static Next read_after_leap(VideoReader *video)
+static Next read_after_seek(VideoReader *video)
 {
     if (video->source.skip) {
-        const int passed = video->source.skip(video->source.context, video->leap - video->frames);
+        const int passed =
+            video->source.skip(video->source.context, video->seek_to - video->frames);
         if (passed < 0)
             return NEXT_ERROR;
         video->frames += passed;
     } else if (!video->source.read && input_is_file(video->input) &&
-               !plain_seek_frames(video, video->leap)) {
+               !plain_seek_frames(video, video->seek_to)) {
         return NEXT_ERROR;
     }
     Next next;
     do
         next = read_next(video);
-    while (next == NEXT_OK && video->frames <= video->leap);
+    while (next == NEXT_OK && video->frames <= video->seek_to);
     return next != NEXT_END ? next
                             : fail_next("%s: has %d frames, and --skip %d leaves none", video->name,
-                                        video->frames, video->leap);
+                                        video->frames, video->seek_to);
 }
 
 Next video_read(VideoReader *video)
@@ -267,15 +268,15 @@ Next video_read(VideoReader *video)
     const bool through_dcat = video->media && !video->source.read;
     if (through_dcat && video->frames == 1 && video->hint.skip > 1)
         video->frames = video->hint.skip;
-    const Next next = !through_dcat && video->frames == 1 && video->leap > 1
-                          ? read_after_leap(video)
+    const Next next = !through_dcat && video->frames == 1 && video->seek_to > 1
+                          ? read_after_seek(video)
                           : read_next(video);
     if (next == NEXT_OK && video->half.data) {
         copy_half(&video->half, &video->frame, wanted_side(&video->hint));
         video->frame = video->half;
     }
-    gateway_relay(&video->gateway);
-    return next != NEXT_OK && gateway_has_failed(video) ? NEXT_ERROR : next;
+    child_relay(&video->child);
+    return next != NEXT_OK && child_has_failed(video) ? NEXT_ERROR : next;
 }
 
 bool video_mark(VideoReader *video)
@@ -290,7 +291,7 @@ bool video_mark(VideoReader *video)
 static bool restart_dcat(VideoReader *video)
 {
     const VideoFormat format = video->format;
-    gateway_stop(&video->gateway);
+    child_stop(&video->child);
     input_close(video->input);
     video->input = video->original;
     video->original = NULL;

@@ -22,7 +22,8 @@ typedef struct {
     int track;           /* among the video tracks, from 0 */
     const char *channel; /* or NULL */
     Side packed;         /* where depth lies, if the picture also holds colour */
-    int skip; /* the `leap` of a video that comes through dcat, which must know it from the start */
+    int skip; /* the `seek_to` of a video that comes through dcat, which must know it from the start
+               */
     int threads;
     bool streams; /* a pipe of our own Matroska is read as it comes, and not spooled first */
     /* Opens any other file. The video has its input, unless `path` names a series of pictures. */
@@ -54,8 +55,9 @@ struct VideoReader {
     Picture frame;            /* the one last read; read-only, and valid until the next is */
     int frames;               /* read so far */
     int64_t time, first_time; /* of that frame and of frame 0; NO_TIME unless the file tells */
-    int leap; /* this frame follows frame 0, which is always read since it shows what the video is
-               */
+    int seek_to; /* this frame follows frame 0, which is always read since it shows what the video
+                  * is
+                  */
     const char *media; /* the kind of a file that is neither Y4M nor raw, and else NULL */
     char *sound;       /* a name under which that file can be opened again, or NULL */
     CodeTable codes;   /* of dpack's video, in dcat alone; otherwise it has no distances */
@@ -66,8 +68,8 @@ struct VideoReader {
     Picture half;
     uint8_t *storage;
     int64_t first_frame; /* where it lies in the input */
-    Input *original;     /* what the gateway reads */
-    Gateway gateway;
+    Input *original;     /* what the child reads */
+    Child child;
     FrameSource source;
 };
 

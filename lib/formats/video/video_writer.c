@@ -8,7 +8,7 @@
 
 struct VideoWriter {
     Output *output;
-    Gateway gateway;
+    Child child;
     FrameSink sink;
     VideoFormat format;
     bool begun;
@@ -54,7 +54,7 @@ VideoWriter *video_create_through_dcat(const char *path, const VideoFormat *form
         word.text,         NULL};
     VideoWriter *video = video_create_on((FrameSink){0}, format);
     video->format.y4m = true;
-    if (!(video->output = gateway_start_writer(&video->gateway, path, arguments))) {
+    if (!(video->output = child_start_writer(&video->child, path, arguments))) {
         video_writer_free(video);
         return NULL;
     }
@@ -101,7 +101,7 @@ bool video_write(VideoWriter *video, const Picture *picture)
                     output_write(video->output, picture->data, luma) &&
                     output_write(video->output, chroma->data + luma, frame_bytes(shape) - luma);
     if (!ok)
-        gateway_finish_writer(&video->gateway, video->output);
+        child_finish_writer(&video->child, video->output);
     return ok;
 }
 
@@ -143,7 +143,7 @@ bool video_write_behind(VideoWriter *video, const Picture *picture, bool behind)
 
 bool video_finish(VideoWriter *video)
 {
-    return flush(video) && gateway_finish_writer(&video->gateway, video->output) &&
+    return flush(video) && child_finish_writer(&video->child, video->output) &&
            (!video->sink.finish || video->sink.finish(video->sink.context));
 }
 
@@ -152,7 +152,7 @@ void video_writer_free(VideoWriter *video)
     if (!video)
         return;
     wait_for_thread(video);
-    gateway_stop(&video->gateway);
+    child_stop(&video->child);
     if (video->sink.close)
         video->sink.close(video->sink.context);
     picture_free(&video->converted);

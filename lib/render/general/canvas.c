@@ -81,7 +81,7 @@ static void soften_row(uint16_t *restrict to, const Finishing *job, int y)
         const float *l = luma + x, *up = l - stride, *down = l + stride;
         const float around =
             (4 * *l + 2 * (l[-1] + l[1] + *up + *down) + up[-1] + up[1] + down[-1] + down[1]) / 16;
-        const Strays step = strays(nearness + x, stride);
+        const Curvature step = curvature_at(nearness + x, stride);
         const float edge =
             lesser(greater(step.nearer, step.farther) / (slant * nearness[x] + least_step), 1);
         to[x] = (uint16_t)within(

@@ -3,13 +3,13 @@
 #include "base/number.h"
 #include "render/general/kernels.h"
 
-Casting casting_of(const Source *source, const Lens *target)
+PointWarp warp_of(const PreparedSource *source, const Lens *target)
 {
     const Lens *lens = &source->lens;
     const double zoom = target->focal[0] / lens->focal[0], widest = 8 + 4 * zoom;
     const double parallax =
         lens->focal[0] * lens_distance(lens, target); /* pixels a unit of nearness */
-    return (Casting){
+    return (PointWarp){
         .source = source,
         .mapping = mapping_of(lens, &source->rays, target),
         .width = (float)target->width,
@@ -22,7 +22,7 @@ Casting casting_of(const Source *source, const Lens *target)
 }
 
 /* Depth that was made up counts for little, and so does a picture's rim, which is often dark. */
-static void doubt(Footprints *prints, const Source *source, int x, int y, int count)
+static void doubt(Footprints *prints, const PreparedSource *source, int x, int y, int count)
 {
     enum { RIM = 2 };
     for (int i = 0; source->has_gaps && i < count; i++)
@@ -52,13 +52,13 @@ static void mark_box(const Footprints *prints, int i, const MarkBand *band)
     }
 }
 
-void mark_run(const Casting *casting, int x, int y, const MarkBand *band)
+void mark_run(const PointWarp *warp, int x, int y, const MarkBand *band)
 {
     Footprints prints;
     int32_t large[RUN];
-    const int count = min_int(RUN, casting->source->lens.width - x);
-    project_kernels()->cast(&prints, casting, x, count, y);
-    doubt(&prints, casting->source, x, y, count);
+    const int count = min_int(RUN, warp->source->lens.width - x);
+    project_kernels()->cast(&prints, warp, x, count, y);
+    doubt(&prints, warp->source, x, y, count);
     if (!project_kernels()->stamp(large, &prints, band, count))
         return;
     for (int i = 0; i < count; i++)

@@ -14,14 +14,14 @@
 enum { TRUST_MASK = 255 };
 
 typedef struct {
-    const Source *source;
+    const PreparedSource *source;
     Mapping mapping;
     float width, height; /* of the target */
     bool wraps;
     float slant, least_step; /* neighbours are one surface within slant * nearness + least_step */
     float widest[2];         /* half of the largest box */
     float area;              /* of a pixel that faces both cameras from afar */
-} Casting;
+} PointWarp;
 
 /* The boxes run from `left` and `top` to before `right` and `bottom`. */
 typedef struct {
@@ -60,12 +60,12 @@ SHARED_KERNEL float surface_step(float before, float after, float most)
 /* How much nearer and farther a pixel's neighbours are than its own plane explains. */
 typedef struct {
     float nearer, farther;
-} Strays;
+} Curvature;
 
-SHARED_KERNEL Strays strays(const float *at, ptrdiff_t stride)
+SHARED_KERNEL Curvature curvature_at(const float *at, ptrdiff_t stride)
 {
     const float across = at[-1] + at[1] - 2 * *at, down = at[-stride] + at[stride] - 2 * *at;
-    return (Strays){greater(greater(across, down), 0), greater(-lesser(across, down), 0)};
+    return (Curvature){greater(greater(across, down), 0), greater(-lesser(across, down), 0)};
 }
 
 /* From 0 to 1, as a step becomes an edge. */
@@ -92,25 +92,25 @@ typedef struct {
 } Corners;
 
 /* Short loops one after another run much faster than one long one. */
-SHARED_KERNEL void find_corners(Corners *restrict to, float *restrict doubts,
-                                const Casting *casting, int first, int count, int y)
+SHARED_KERNEL void find_corners(Corners *restrict to, float *restrict doubts, const PointWarp *warp,
+                                int first, int count, int y)
 {
-    const ptrdiff_t stride = casting->source->depth.channels->stride;
-    const float *row = float_row(casting->source->depth.channels, y) + first;
-    const float slant = casting->slant, least_step = casting->least_step;
+    const ptrdiff_t stride = warp->source->depth.channels->stride;
+    const float *row = float_row(warp->source->depth.channels, y) + first;
+    const float slant = warp->slant, least_step = warp->least_step;
     float beside[RUN], below[RUN];
     for (int i = 0; i < count; i++) {
         const float *at = row + i, own = *at, most = slant * own + least_step;
-        const Strays step = strays(at, stride);
+        const Curvature step = curvature_at(at, stride);
         beside[i] = own + surface_step(own - at[-1], at[1] - own, most);
         below[i] = own + surface_step(own - at[-stride], at[stride] - own, most);
         /* Background beside an object often has a trace of the object's colour. */
         doubts[i] =
             1 + 40 * edge_of(step.nearer, 0.5F / most) + 4 * edge_of(step.farther, 0.5F / most);
     }
-    carry_run(&to->own, &casting->mapping, row, first, count, y);
-    carry_run(&to->beside, &casting->mapping, beside, first + 1, count, y);
-    carry_run(&to->below, &casting->mapping, below, first, count, y + 1);
+    carry_run(&to->own, &warp->mapping, row, first, count, y);
+    carry_run(&to->beside, &warp->mapping, beside, first + 1, count, y);
+    carry_run(&to->below, &warp->mapping, below, first, count, y + 1);
 }
 
 /* The corners beside and below become steps from the pixel's own spot. */
@@ -123,10 +123,10 @@ SHARED_KERNEL void make_steps(Spots *restrict spots, const Spots *own, float rou
     }
 }
 
-SHARED_KERNEL void cast_run(Footprints *restrict to, const Casting *given, int first, int count,
+SHARED_KERNEL void cast_run(Footprints *restrict to, const PointWarp *given, int first, int count,
                             int y)
 {
-    const Casting c = *given;
+    const PointWarp c = *given;
     const float outside = c.wraps ? c.width : 0, margin = 0.02F; /* against cracks from rounding */
     Corners corners;
     const Spots *own = &corners.own, *a = &corners.beside, *b = &corners.below;
@@ -162,14 +162,13 @@ SHARED_KERNEL void cast_run(Footprints *restrict to, const Casting *given, int f
 }
 
 /* The first and the last row in which the middles of a run's pixels land, or an empty span. */
-SHARED_KERNEL void span_run(int16_t rows[2], const Casting *casting, int first, int count, int y)
+SHARED_KERNEL void span_run(int16_t rows[2], const PointWarp *warp, int first, int count, int y)
 {
     Spots spots;
-    const float height = casting->height, middle = casting->width / 2,
-                reach = middle + casting->widest[0];
+    const float height = warp->height, middle = warp->width / 2, reach = middle + warp->widest[0];
     int32_t top = INT16_MAX, bottom = INT16_MIN;
-    carry_run(&spots, &casting->mapping, float_row(casting->source->depth.channels, y) + first,
-              first, count, y);
+    carry_run(&spots, &warp->mapping, float_row(warp->source->depth.channels, y) + first, first,
+              count, y);
     for (int i = 0; i < count; i++) {
         const int32_t row =
             (int32_t)within(spots.y[i] + BAND_ROWS, 0, height + 2 * BAND_ROWS) - BAND_ROWS;
@@ -214,6 +213,6 @@ SHARED_KERNEL bool stamp_run(int32_t *restrict large, const Footprints *prints,
     return any_large;
 }
 
-Casting casting_of(const Source *source, const Lens *target);
+PointWarp warp_of(const PreparedSource *source, const Lens *target);
 /* Marks the band with a run of a source's row. */
-void mark_run(const Casting *casting, int x, int y, const MarkBand *band);
+void mark_run(const PointWarp *warp, int x, int y, const MarkBand *band);

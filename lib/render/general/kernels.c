@@ -1,13 +1,13 @@
 #include "render/general/kernels.h"
 
-static void span(int16_t rows[2], const Casting *casting, int first, int count, int y)
+static void span(int16_t rows[2], const PointWarp *warp, int first, int count, int y)
 {
-    span_run(rows, casting, first, count, y);
+    span_run(rows, warp, first, count, y);
 }
 
-static void cast(Footprints *restrict to, const Casting *casting, int first, int count, int y)
+static void cast(Footprints *restrict to, const PointWarp *warp, int first, int count, int y)
 {
-    cast_run(to, casting, first, count, y);
+    cast_run(to, warp, first, count, y);
 }
 
 static bool stamp(int32_t *restrict large, const Footprints *prints, const MarkBand *band,

@@ -8,8 +8,8 @@ typedef int16_t CubicTaps[PHASES][4];
 
 typedef struct {
     /* These six are in footprints.h and loops.h. */
-    void (*span)(int16_t rows[2], const Casting *casting, int first, int count, int y);
-    void (*cast)(Footprints *to, const Casting *casting, int first, int count, int y);
+    void (*span)(int16_t rows[2], const PointWarp *warp, int first, int count, int y);
+    void (*cast)(Footprints *to, const PointWarp *warp, int first, int count, int y);
     bool (*stamp)(int32_t *large, const Footprints *prints, const MarkBand *band, int count);
     void (*place)(Places *to, const Fetching *fetching, const int32_t *marks, const float *front,
                   int first, int count, int y);

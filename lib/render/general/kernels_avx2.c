@@ -3,14 +3,14 @@
 
 #if HAVE_AVX2
 
-AVX2 static void span(int16_t rows[2], const Casting *casting, int first, int count, int y)
+AVX2 static void span(int16_t rows[2], const PointWarp *warp, int first, int count, int y)
 {
-    span_run(rows, casting, first, count, y);
+    span_run(rows, warp, first, count, y);
 }
 
-AVX2 static void cast(Footprints *restrict to, const Casting *casting, int first, int count, int y)
+AVX2 static void cast(Footprints *restrict to, const PointWarp *warp, int first, int count, int y)
 {
-    cast_run(to, casting, first, count, y);
+    cast_run(to, warp, first, count, y);
 }
 
 AVX2 static bool stamp(int32_t *restrict large, const Footprints *prints, const MarkBand *band,

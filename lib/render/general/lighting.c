@@ -21,7 +21,7 @@ static void add_point(Overlap *overlap, float out, float own, float other)
                          overlap->out_bright + weight * out * bright};
 }
 
-static Overlap overlap_of(const Source *own, const Source *other)
+static Overlap overlap_of(const PreparedSource *own, const PreparedSource *other)
 {
     enum { GRID = 32 };
     const Mapping mapping = mapping_of(&own->lens, &own->rays, &other->lens);
@@ -50,7 +50,7 @@ static Overlap overlap_of(const Source *own, const Source *other)
 }
 
 /* Least squares, by relaxation. Where the sources share little, nothing is corrected. */
-Lighting lighting_find(const Source *sources, int count)
+Lighting lighting_find(const PreparedSource *sources, int count)
 {
     enum { ROUNDS = 60 };
     Overlap overlaps[MAX_SOURCES][MAX_SOURCES];

@@ -10,7 +10,7 @@ typedef struct {
     double falloff;                /* that of a corner against the centre, in every camera */
 } Lighting;
 
-Lighting lighting_find(const Source *sources, int count);
+Lighting lighting_find(const PreparedSource *sources, int count);
 
 /* The square of a pixel's distance from the middle is 1 in a corner, and 0 all over a panorama. */
 typedef struct {

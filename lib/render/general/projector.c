@@ -7,20 +7,20 @@
 
 /* A source, as it bears on the present target. */
 typedef struct {
-    Casting casting;
+    PointWarp warp;
     Fetching fetching;
     int runs;           /* in a row */
     int16_t (*rows)[2]; /* of the target, which each run marks */
     size_t capacity;
-} Bearing;
+} SourceWarp;
 
 struct Projector {
     Pool *pool;
     ProjectorSettings settings;
     int count;
     Shape texture;
-    Source sources[MAX_SOURCES];
-    Bearing bearings[MAX_SOURCES];
+    PreparedSource sources[MAX_SOURCES];
+    SourceWarp source_warps[MAX_SOURCES];
     Lighting lighting;
     Pyramid gaps;
     CubicTaps taps;
@@ -61,7 +61,7 @@ void projector_free(Projector *projector)
         return;
     for (int i = 0; i < MAX_SOURCES; i++) {
         source_free(&projector->sources[i]);
-        free(projector->bearings[i].rows);
+        free(projector->source_warps[i].rows);
     }
     for (int i = 0; i < MAX_THREADS; i++)
         free(projector->scratch[i].marks);
@@ -70,28 +70,29 @@ void projector_free(Projector *projector)
     free(projector);
 }
 
-void projector_load(Projector *projector, const Shot *shots, int count)
+void projector_load(Projector *projector, const SourceImage *images, int count)
 {
     projector->count = count;
-    projector->texture = shots->texture->shape;
+    projector->texture = images->texture->shape;
     for (int i = 0; i < count; i++)
-        source_set(&projector->sources[i], &shots[i], projector->pool, &projector->gaps);
+        source_set(&projector->sources[i], &images[i], projector->pool, &projector->gaps);
     projector->lighting = lighting_find(projector->sources, count);
 }
 
-static void survey_band(void *context, Band band)
+static void compare_band(void *context, Band band)
 {
-    const Bearing *bearing = context;
-    const int width = bearing->casting.source->lens.width;
+    const SourceWarp *source_warp = context;
+    const int width = source_warp->warp.source->lens.width;
     for (int y = band.first; y < band.end; y++)
-        for (int run = 0; run < bearing->runs; run++)
-            project_kernels()->span(bearing->rows[y * bearing->runs + run], &bearing->casting,
-                                    run * RUN, min_int(RUN, width - run * RUN), y);
+        for (int run = 0; run < source_warp->runs; run++)
+            project_kernels()->span(source_warp->rows[y * source_warp->runs + run],
+                                    &source_warp->warp, run * RUN, min_int(RUN, width - run * RUN),
+                                    y);
 }
 
 /* A source counts the more the closer it stands. One in the target's own place is all that counts.
  */
-static void take_bearings(Projector *projector, const Lens *target, const Rays *rays)
+static void set_source_warps(Projector *projector, const Lens *target, const Rays *rays)
 {
     double distances[MAX_SOURCES] = {0}, least = INFINITY, exposure = 0, weights = 0;
     for (int i = 0; i < projector->count; i++) {
@@ -100,11 +101,11 @@ static void take_bearings(Projector *projector, const Lens *target, const Rays *
         least = fmin(least, distances[i]);
     }
     for (int i = 0; i < projector->count; i++) {
-        const Source *source = &projector->sources[i];
+        const PreparedSource *source = &projector->sources[i];
         const Lens *lens = &source->lens;
-        Bearing *bearing = &projector->bearings[i];
-        bearing->casting = casting_of(source, target);
-        bearing->fetching =
+        SourceWarp *source_warp = &projector->source_warps[i];
+        source_warp->warp = warp_of(source, target);
+        source_warp->fetching =
             (Fetching){mapping_of(target, rays, lens),
                        (float)lens->width,
                        (float)lens->height,
@@ -112,37 +113,38 @@ static void take_bearings(Projector *projector, const Lens *target, const Rays *
                        {radius_of(target), radius_of(lens)},
                        0,
                        (float)(projector->lighting.falloff)};
-        bearing->runs = (lens->width + RUN - 1) / RUN;
-        bearing->rows = reserve(bearing->rows, &bearing->capacity,
-                                (size_t)bearing->runs * lens->height, sizeof *bearing->rows);
-        pool_run(projector->pool, lens->height, survey_band, bearing);
-        exposure += bearing->fetching.weight * projector->lighting.exposures[i];
-        weights += bearing->fetching.weight;
+        source_warp->runs = (lens->width + RUN - 1) / RUN;
+        source_warp->rows =
+            reserve(source_warp->rows, &source_warp->capacity,
+                    (size_t)source_warp->runs * lens->height, sizeof *source_warp->rows);
+        pool_run(projector->pool, lens->height, compare_band, source_warp);
+        exposure += source_warp->fetching.weight * projector->lighting.exposures[i];
+        weights += source_warp->fetching.weight;
     }
     for (int i = 0; i < projector->count; i++)
-        projector->bearings[i].fetching.exposure =
+        projector->source_warps[i].fetching.exposure =
             (float)(exposure / weights - projector->lighting.exposures[i]);
 }
 
 /* A pixel's box reaches at most as far as the pixels above and below it, and a little. */
-static void mark_band(const Bearing *bearing, const MarkBand *band)
+static void mark_band(const SourceWarp *source_warp, const MarkBand *band)
 {
-    const int height = bearing->casting.source->lens.height, runs = bearing->runs;
-    const int little = 1 + (int)lesser(sqrtf(bearing->casting.area), BAND_ROWS - 2);
+    const int height = source_warp->warp.source->lens.height, runs = source_warp->runs;
+    const int little = 1 + (int)lesser(sqrtf(source_warp->warp.area), BAND_ROWS - 2);
     for (int y = 0; y < height; y++)
         for (int run = 0; run < runs; run++) {
-            const int16_t *own = bearing->rows[y * runs + run];
-            const int16_t *above = bearing->rows[max_int(y - 1, 0) * runs + run];
-            const int16_t *below = bearing->rows[min_int(y + 1, height - 1) * runs + run];
+            const int16_t *own = source_warp->rows[y * runs + run];
+            const int16_t *above = source_warp->rows[max_int(y - 1, 0) * runs + run];
+            const int16_t *below = source_warp->rows[min_int(y + 1, height - 1) * runs + run];
             if (min_int(own[0], min_int(above[0], below[0])) - little < band->end &&
                 max_int(own[1], max_int(above[1], below[1])) + little >= band->first)
-                mark_run(&bearing->casting, run * RUN, y, band);
+                mark_run(&source_warp->warp, run * RUN, y, band);
         }
 }
 
 /* Chroma lies where the first luma sample that it covers does. */
-static void add_chroma(const Projector *projector, const Source *source, const Places *places,
-                       Mix *mix)
+static void add_chroma(const Projector *projector, const PreparedSource *source,
+                       const Places *places, Mix *mix)
 {
     const int shift_x = plane_shift_x(projector->texture, 1),
               shift_y = plane_shift_y(projector->texture, 1);
@@ -181,13 +183,13 @@ static void mix_run(const Projector *projector, const int32_t *marks, size_t apa
     for (int s = 0; s < projector->count; s++) {
         if (!shows[s])
             continue;
-        const Source *source = &projector->sources[s];
+        const PreparedSource *source = &projector->sources[s];
         Places places;
         int32_t luma[RUN];
-        project_kernels()->place(&places, &projector->bearings[s].fetching, marks + s * apart,
+        project_kernels()->place(&places, &projector->source_warps[s].fetching, marks + s * apart,
                                  front, mix->x, count, mix->y);
         project_kernels()->fetch(luma, source->planes, places.x, places.y, *projector->taps, count);
-        const float own = 1 / projector->bearings[s].fetching.weight;
+        const float own = 1 / projector->source_warps[s].fetching.weight;
         for (int i = 0; i < count; i++) {
             mix->weights[i] += places.weights[i];
             mix->trust[i] += places.weights[i] * own;
@@ -211,7 +213,7 @@ static void render_band(void *context, Band band)
                 apart * projector->count, sizeof *marks);
     for (int s = 0; s < projector->count; s++) {
         memset(marks + s * apart, 0, apart * sizeof *marks);
-        mark_band(&projector->bearings[s],
+        mark_band(&projector->source_warps[s],
                   &(MarkBand){marks + s * apart, width, band.first, band.end});
     }
     for (int y = band.first; y < band.end; y++)
@@ -225,12 +227,12 @@ static void render_band(void *context, Band band)
 void projector_render(Projector *projector, const Lens *target, Picture *view, Picture *holes)
 {
     Rays rays = rays_of(target);
-    take_bearings(projector, target, &rays);
+    set_source_warps(projector, target, &rays);
     canvas_size(&projector->canvas, view->shape);
     pool_run(projector->pool, target->height, render_band, projector);
     float least_step = 0;
     for (int i = 0; i < projector->count; i++)
-        least_step = greater(least_step, projector->bearings[i].casting.least_step);
+        least_step = greater(least_step, projector->source_warps[i].warp.least_step);
     canvas_finish(&projector->canvas, projector->pool, target, least_step, view, holes);
     rays_free(&rays);
 }
@@ -247,5 +249,5 @@ const FloatPlane *projector_weights(const Projector *projector)
 
 double projector_source_weight(const Projector *projector, int source)
 {
-    return projector->bearings[source].fetching.weight;
+    return projector->source_warps[source].fetching.weight;
 }

@@ -17,7 +17,7 @@ Projector *projector_new(Pool *pool, ProjectorSettings settings);
 void projector_free(Projector *projector);
 /* Takes the sources of a frame, whose textures agree in bit depth and chroma. They can then be
  * rendered for any number of targets. */
-void projector_load(Projector *projector, const Shot *shots, int count);
+void projector_load(Projector *projector, const SourceImage *images, int count);
 /* The view has the target's size and the textures' form. `holes` is NULL, or an 8-bit picture that
  * gets 255 where no source shows anything. */
 void projector_render(Projector *projector, const Lens *target, Picture *view, Picture *holes);

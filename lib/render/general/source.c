@@ -3,11 +3,11 @@
 #include "base/memory.h"
 
 typedef struct {
-    Source *source;
-    const Shot *shot;
+    PreparedSource *source;
+    const SourceImage *image;
 } Job;
 
-static void load_texture_row(Source *source, const Picture *texture, int y)
+static void load_texture_row(PreparedSource *source, const Picture *texture, int y)
 {
     for (int plane = 0; plane < source->plane_count; plane++) {
         const int shift = plane_shift_y(texture->shape, plane);
@@ -21,14 +21,14 @@ static void load_texture_row(Source *source, const Picture *texture, int y)
 static void load_band(void *context, Band band)
 {
     const Job *job = context;
-    Source *source = job->source;
+    PreparedSource *source = job->source;
     const int width = source->lens.width;
     const float step = source->level_step;
     const float farthest = lens_least_nearness(&source->lens);
     uint16_t *levels = allocate(width, sizeof *levels);
     for (int y = band.first; y < band.end; y++) {
-        load_texture_row(source, job->shot->texture, y);
-        picture_get_row(job->shot->depth, 0, y, levels);
+        load_texture_row(source, job->image->texture, y);
+        picture_get_row(job->image->depth, 0, y, levels);
         float *restrict nearness = float_row(source->depth.channels, y);
         for (int x = 0; x < width; x++)
             nearness[x] = farthest + step * (float)levels[x];
@@ -39,16 +39,16 @@ static void load_band(void *context, Band band)
     free(levels);
 }
 
-void source_set(Source *source, const Shot *shot, Pool *pool, Pyramid *pyramid)
+void source_set(PreparedSource *source, const SourceImage *image, Pool *pool, Pyramid *pyramid)
 {
-    const Shape shape = shot->texture->shape;
-    const Lens *lens = &shot->lens;
+    const Shape shape = image->texture->shape;
+    const Lens *lens = &image->lens;
     rays_free(&source->rays);
     source->lens = *lens;
     source->rays = rays_of(lens);
-    source->has_gaps = shot->zero_invalid;
+    source->has_gaps = image->zero_invalid;
     source->level_step =
-        (float)((lens->nearest - lens->farthest) / ((1 << shot->depth->shape.bits) - 1));
+        (float)((lens->nearest - lens->farthest) / ((1 << image->depth->shape.bits) - 1));
     source->luma_unit = ldexpf(1, 8 - shape.bits);
     source->plane_count = plane_count(shape);
     source->depth.count = 1;
@@ -58,13 +58,13 @@ void source_set(Source *source, const Shot *shot, Pool *pool, Pyramid *pyramid)
     for (int plane = 0; plane < source->plane_count; plane++)
         sample_plane_size(&source->planes[plane], plane_width(shape, plane),
                           plane_height(shape, plane));
-    pool_run(pool, shape.height, load_band, &(Job){source, shot});
+    pool_run(pool, shape.height, load_band, &(Job){source, image});
     if (source->has_gaps)
         inpaint(pyramid, pool, &source->depth, 2,
                 (float[]){(float)lens->farthest + source->level_step});
 }
 
-void source_free(Source *source)
+void source_free(PreparedSource *source)
 {
     rays_free(&source->rays);
     layer_free(&source->depth);

@@ -12,7 +12,7 @@ typedef struct {
     Lens lens;
     bool zero_invalid;
     const Picture *decoded; /* for an encoder: the depth as the receiver has it, or NULL */
-} Shot;
+} SourceImage;
 
 /* Starts zeroed, and may be set again. */
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
     float luma_unit;  /* brings luma to the scale of 8 bits */
     SamplePlane planes[3];
     int plane_count;
-} Source;
+} PreparedSource;
 
-void source_set(Source *source, const Shot *shot, Pool *pool, Pyramid *pyramid);
-void source_free(Source *source);
+void source_set(PreparedSource *source, const SourceImage *image, Pool *pool, Pyramid *pyramid);
+void source_free(PreparedSource *source);

@@ -46,7 +46,7 @@ static void note_sure_pixels(Row *row)
 }
 
 /* Closing a gap, the pixel or the next one may also draw a column beside the pixel's own. */
-static bool is_sheltered(const Row *row, int i, int code)
+static bool is_covered(const Row *row, int i, int code)
 {
     const int column = column_at(row, i, code);
     for (int c = max_int(column - 1, 0); c <= min_int(column + 1, row->width - 1); c++)
@@ -56,14 +56,14 @@ static bool is_sheltered(const Row *row, int i, int code)
 }
 
 /* The codes around its own that shelter a pixel. They must take in a nearer neighbour's. */
-static Range sheltering_codes(const Row *row, int i)
+static Range covering_codes(const Row *row, int i)
 {
     int low = row->codes[i], high = low;
-    if (!low || !is_sheltered(row, i, low))
+    if (!low || !is_covered(row, i, low))
         return (Range){1, 0};
-    while (low > 1 && is_sheltered(row, i, low - 1))
+    while (low > 1 && is_covered(row, i, low - 1))
         low--;
-    while (high < row->warp->top_code && is_sheltered(row, i, high + 1))
+    while (high < row->warp->top_code && is_covered(row, i, high + 1))
         high++;
     return high < nearest_around(row, i) ? (Range){1, 0} : (Range){(uint16_t)low, (uint16_t)high};
 }
@@ -82,8 +82,8 @@ static int level_reaching(const Warp *warp, const Geometry *geometry, int code)
     return low;
 }
 
-void shelter_row(const Warp *warp, const Geometry *geometry, const uint16_t *levels, int width,
-                 Range *free_levels)
+void hidden_ranges_of_row(const Warp *warp, const Geometry *geometry, const uint16_t *levels,
+                          int width, Range *free_levels)
 {
     int *memory = allocate(2 * ((size_t)width + 2), sizeof *memory);
     Row row = {warp, width, memory + 1, memory + width + 3};
@@ -91,9 +91,9 @@ void shelter_row(const Warp *warp, const Geometry *geometry, const uint16_t *lev
         row.codes[i] = warp->code[levels[source_of(&row, i)]];
     note_sure_pixels(&row);
     const Range any = {1, UINT16_MAX};
-    Range before = any, here = sheltering_codes(&row, 0);
+    Range before = any, here = covering_codes(&row, 0);
     for (int i = 0; i < width; i++) { /* a neighbour may take the pixel's code if that is nearer */
-        const Range after = i + 1 < width ? sheltering_codes(&row, i + 1) : any;
+        const Range after = i + 1 < width ? covering_codes(&row, i + 1) : any;
         const int high = min_int(here.high, min_int(before.high, after.high));
         Range *range = &free_levels[source_of(&row, i)];
         *range =

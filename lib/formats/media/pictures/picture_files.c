@@ -10,7 +10,7 @@
 #include "base/scratch_file.h"
 #include "formats/video/series.h"
 
-struct Album {
+struct PictureFiles {
     Output *output;
     const char *name;
     ScratchFile store; /* a pattern's pictures so far, each after its length */
@@ -18,7 +18,7 @@ struct Album {
     long count;
 };
 
-Album *album_new(Output *output, const char *name)
+PictureFiles *picture_files_new(Output *output, const char *name)
 {
     ScratchFile store = {0};
     char *copy = copy_string(name);
@@ -26,55 +26,55 @@ Album *album_new(Output *output, const char *name)
                                 fail("%s: cannot write: %s", name, strerror(errno))) &&
                                scratch_file_open(&store));
     free(copy);
-    Album *album = ok ? allocate(1, sizeof *album) : NULL;
-    if (album)
-        *album = (Album){.output = output, .name = name, .store = store};
-    return album;
+    PictureFiles *files = ok ? allocate(1, sizeof *files) : NULL;
+    if (files)
+        *files = (PictureFiles){.output = output, .name = name, .store = store};
+    return files;
 }
 
-void album_free(Album *album)
+void picture_files_free(PictureFiles *files)
 {
-    if (album && !album->output)
-        scratch_file_close(&album->store);
-    free(album);
+    if (files && !files->output)
+        scratch_file_close(&files->store);
+    free(files);
 }
 
-bool album_add(Album *album, const Buffer *file)
+bool picture_files_add(PictureFiles *files, const Buffer *file)
 {
-    if (album->count++ && album->output)
+    if (files->count++ && files->output)
         return fail(
             "%s: can hold only one frame; give --frames 1, or a pattern such as frame-%%03d.png",
-            album->name);
-    if (album->output)
-        return output_buffer(album->output, file);
-    const int64_t at = album->stored;
-    album->stored += (int64_t)(sizeof file->length + file->length);
-    return scratch_file_write(&album->store, at, (const uint8_t *)&file->length,
+            files->name);
+    if (files->output)
+        return output_buffer(files->output, file);
+    const int64_t at = files->stored;
+    files->stored += (int64_t)(sizeof file->length + file->length);
+    return scratch_file_write(&files->store, at, (const uint8_t *)&file->length,
                               sizeof file->length) &&
-           scratch_file_write(&album->store, at + (int64_t)sizeof file->length,
+           scratch_file_write(&files->store, at + (int64_t)sizeof file->length,
                               (const uint8_t *)file->text, file->length);
 }
 
-static bool copy_out(const Album *album, int64_t *at, const char *path)
+static bool copy_out(const PictureFiles *files, int64_t *at, const char *path)
 {
     size_t length;
-    if (!scratch_file_read(&album->store, *at, (uint8_t *)&length, sizeof length))
+    if (!scratch_file_read(&files->store, *at, (uint8_t *)&length, sizeof length))
         return false;
     uint8_t *bytes = allocate(length, 1);
-    bool ok = scratch_file_read(&album->store, *at + (int64_t)sizeof length, bytes, length);
+    bool ok = scratch_file_read(&files->store, *at + (int64_t)sizeof length, bytes, length);
     FILE *file = ok ? fopen(path, "wbx") : NULL;
     const bool written = file && fwrite(bytes, length, 1, file) == 1;
     ok = ok && ((file && fclose(file) == 0 && written) ||
-                fail("%s: cannot write: %s", album->name, strerror(errno)));
+                fail("%s: cannot write: %s", files->name, strerror(errno)));
     *at += (int64_t)(sizeof length + length);
     free(bytes);
     return ok;
 }
 
 /* All are written under other names first. Signals wait until none of those is left. */
-bool album_finish(Album *album)
+bool picture_files_finish(PictureFiles *files)
 {
-    if (album->output)
+    if (files->output)
         return true;
     sigset_t all, before;
     sigfillset(&all);
@@ -82,11 +82,11 @@ bool album_finish(Album *album)
     bool ok = true;
     int64_t at = 0;
     for (int pass = 0; pass < 2; pass++)
-        for (long number = 1; number <= album->count; number++) {
-            char *name = pattern_name(album->name, number);
+        for (long number = 1; number <= files->count; number++) {
+            char *name = pattern_name(files->name, number);
             Buffer spare = {0};
             buffer_printf(&spare, "%s.depthopt-%ld", name, (long)getpid());
-            ok = ok && (!pass ? copy_out(album, &at, spare.text)
+            ok = ok && (!pass ? copy_out(files, &at, spare.text)
                               : rename(spare.text, name) == 0 ||
                                     fail("%s: cannot write: %s", name, strerror(errno)));
             if (pass && !ok)
@@ -95,10 +95,10 @@ bool album_finish(Album *album)
             free(name);
         }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    char *next = pattern_name(album->name, album->count + 1);
+    char *next = pattern_name(files->name, files->count + 1);
     if (ok && access(next, F_OK) == 0)
         warn("%s: is older than the %ld pictures just written, and would be read with them", next,
-             album->count);
+             files->count);
     free(next);
     return ok;
 }

@@ -3,10 +3,10 @@
 
 #include "base/output.h"
 
-typedef struct Album Album;
+typedef struct PictureFiles PictureFiles;
 
 /* `output` takes the one picture, and is NULL if the name is a pattern. */
-Album *album_new(Output *output, const char *name);
-void album_free(Album *album);
-bool album_add(Album *album, const Buffer *file);
-bool album_finish(Album *album);
+PictureFiles *picture_files_new(Output *output, const char *name);
+void picture_files_free(PictureFiles *files);
+bool picture_files_add(PictureFiles *files, const Buffer *file);
+bool picture_files_finish(PictureFiles *files);
