@@ -158,13 +158,13 @@ static bool write_descriptions(const char *folder, Shape shape, Buffer *path)
     return ok;
 }
 
-static bool run(char **operands, int count)
+static bool run(const CommandLine *line)
 {
-    const char *folder = count ? operands[0] : output_path;
+    const char *folder = line->count ? line->operands[0] : line->output;
     Shape shape = {0, 0, 8, CHROMA_420};
     if (!strcmp(folder, "-"))
         return fail_usage("name the folder to write to");
-    if (count && strcmp(output_path, "-") != 0)
+    if (line->count && strcmp(line->output, "-") != 0)
         return fail_usage("name the folder as an operand or with -o, not both");
     if (!parse_size(size, &shape))
         return fail_as_usage();
@@ -181,17 +181,11 @@ static bool run(char **operands, int count)
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {options, NULL};
-    static const Command command = {
-        .name = "dsample",
-        .usage = "[OPTION]... FOLDER",
-        .summary = "Draw the sample clip, with texture and depth for each camera.",
-        .options = tables,
-        .most_operands = 1,
-        .run = run,
-    };
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "dsample",
+    .usage = "[OPTION]... FOLDER",
+    .summary = "Draw the sample clip, with texture and depth for each camera.",
+    .options = {options},
+    .most_operands = 1,
+    .run = run,
+};

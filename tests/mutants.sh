@@ -9,6 +9,7 @@ tests=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 real=$BUILD
+export UNMUTATED=$real
 commands=("$@")
 [ $# -gt 0 ] || mapfile -t commands < <(ls "$real/bin")
 
@@ -44,14 +45,15 @@ run_tests() {
 		BUILD=$work/build xargs -0 bats --jobs "$(nproc)" --tap "$@"
 }
 
-# Which test runs which command, as lines of COMMAND TITLE.
+# Which test runs which command, as lines of COMMAND TITLE. Some tests let no file grow.
 renew_build
+mkdir "$work/calls"
 for command in "${commands[@]}"; do
-	replace "$command" "echo \"\$BATS_SUITE_TEST_NUMBER $command\" >>'$work/calls'; exec '$real/bin/$command' \"\$@\""
+	replace "$command" ": >\"$work/calls/\$BATS_SUITE_TEST_NUMBER $command\"; exec '$real/bin/$command' \"\$@\""
 done
 run_tests >"$work/all" || { grep -A 9 '^not ok' "$work/all" && exit 1; }
 awk 'NR == FNR { if ($1 == "ok") { n = $2; sub(/^ok [0-9]+ /, ""); title[n] = $0 }; next }
-	{ print $2, title[$1] }' "$work/all" "$work/calls" | sort -u >"$work/uses"
+	{ print $2, title[$1] }' "$work/all" <(ls "$work/calls") | sort -u >"$work/uses"
 
 unexplained=0
 for command in "${commands[@]}"; do

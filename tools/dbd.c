@@ -63,15 +63,17 @@ static bool compare(const Curve *anchor, const Curve *test, Buffer *json, Buffer
     return true;
 }
 
-static bool run(char **operands, int count)
+static bool run(const CommandLine *line)
 {
+    const int count = line->count;
     Curve curves[MAX_CURVES] = {{0}};
     Buffer labels[MAX_CURVES] = {{0}}, json = {0}, svg = {0};
     const char *texts[MAX_CURVES];
     bool ok = true;
     options_warn_unused(svg_path ? "" : "--title --rate-label", "without --svg");
     for (int i = 0; ok && i < count; i++) {
-        ok = table_read(operands[i], columns, &curves[i]) && curve_finish(&curves[i], (Fit)fit) &&
+        ok = table_read(line->operands[i], columns, &curves[i]) &&
+             curve_finish(&curves[i], (Fit)fit) &&
              (i == 0 || compare(&curves[0], &curves[i], &json, &labels[i]));
         texts[i] = i ? labels[i].text : curves[i].name;
     }
@@ -79,7 +81,7 @@ static bool run(char **operands, int count)
         plot_add_svg(&svg, &(Plot){title, rate_label, curves, texts, count, (Fit)fit});
         ok = output_whole(svg_path, svg.text, svg.length);
     }
-    ok = ok && output_whole(output_path, json.text, json.length);
+    ok = ok && output_whole(line->output, json.text, json.length);
     for (int i = 0; i < count; i++) {
         curve_free(&curves[i]);
         buffer_free(&labels[i]);
@@ -89,18 +91,12 @@ static bool run(char **operands, int count)
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {options, NULL};
-    static const Command command = {
-        .name = "dbd",
-        .usage = "[OPTION]... ANCHOR TEST...",
-        .summary = "Print the BD-rate and BD-PSNR of tables of rate and PSNR, as JSON.",
-        .options = tables,
-        .least_operands = 2,
-        .most_operands = MAX_CURVES,
-        .run = run,
-    };
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "dbd",
+    .usage = "[OPTION]... ANCHOR TEST...",
+    .summary = "Print the BD-rate and BD-PSNR of tables of rate and PSNR, as JSON.",
+    .options = {options},
+    .least_operands = 2,
+    .most_operands = MAX_CURVES,
+    .run = run,
+};

@@ -32,55 +32,56 @@ static bool write_record(void *output, Plan *plan, const Record *record)
     return plan_output_record(output, record);
 }
 
-static bool convert_cameras(void)
+static bool convert_cameras(Sources *sources, const char *output)
 {
-    Planning planning = {0};
-    Buffer json = {0};
-    options_warn_unused(geometry_flags.cameras ? "--view --target" : "", "with --write-cameras");
+    const GeometrySettings *geometry = &sources->geometry;
+    Rig *rig = &sources->rig;
+    options_warn_unused(geometry->cameras ? "--view --target" : "", "with --write-cameras");
     options_warn_unused("--precision --offset --htm --skip --frames", "with --write-cameras");
-    bool ok = planning_read_rig(&planning, NULL) && rig_drop_faulty(&planning.rig);
-    for (size_t i = 0; geometry_flags.bits && i < planning.rig.count; i++)
-        planning.rig.cameras[i].bits = geometry_flags.bits;
-    if (ok)
-        cameras_add_json(&json, &planning.rig);
-    ok = ok && output_whole(output_path, json.text, json.length);
+    if (!rig_read(rig, geometry, NULL))
+        return false;
+    rig_complete(rig, geometry, NULL);
+    if (!rig_drop_faulty(rig))
+        return false;
+    for (size_t i = 0; geometry->bits && i < rig->count; i++)
+        rig->cameras[i].bits = geometry->bits;
+    Buffer json = {0};
+    cameras_add_json(&json, rig);
+    const bool ok = output_whole(output, json.text, json.length);
     buffer_free(&json);
-    planning_close(&planning);
     return ok;
 }
 
-static bool run(char **operands, int count)
+static bool write_plan(Sources *sources, const char *path)
 {
-    (void)operands;
-    (void)count;
-    if (!cameras_are_given())
+    Output *output = sources_open_plan(sources) ? plan_output_open(path, sources) : NULL;
+    return output && plan_visit_all(sources, write_record, output);
+}
+
+static bool run(const CommandLine *line)
+{
+    const GeometrySettings geometry = geometry_flags();
+    if (!cameras_are_given(&geometry))
         return fail_usage(
             "give --cameras FILE, or --parallax, or all of --focal, --baseline, --near and --far");
     if (!map_path)
-        video_flags_warn_unused(geometry_flags.parallax);
-    if (write_cameras)
-        return map_path ? fail_usage("give --map or --write-cameras") : convert_cameras();
-    if (map_path)
-        return level_map_run(&(LevelMap){16, count_targets, shift_sample}, map_path);
-    Planning planning = {0};
-    Output *output = planning_open(&planning, NULL) ? plan_output_open() : NULL;
-    const bool ok = output && plan_visit_all(&planning, write_record, output);
-    planning_close(&planning);
+        video_flags_warn_unused(geometry.parallax);
+    if (write_cameras && map_path)
+        return fail_usage("give --map or --write-cameras");
+    Sources *sources = sources_new();
+    const bool ok = map_path ? level_map_run(&(LevelMap){16, count_targets, shift_sample}, sources,
+                                             map_path, line->output)
+                    : write_cameras ? convert_cameras(sources, line->output)
+                                    : write_plan(sources, line->output);
+    sources_free(sources);
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {
-        camera_options,    view_options,   options, video_options,
-        container_options, chroma_options, NULL};
-    static const Command command = {
-        .name = "ddisp",
-        .usage = "--cameras FILE --view VIEW --target LIST [OPTION]...",
-        .summary = "Write a plan: the rounded shift of every depth level, for each target.",
-        .options = tables,
-        .run = run,
-    };
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "ddisp",
+    .usage = "--cameras FILE --view VIEW --target LIST [OPTION]...",
+    .summary = "Write a plan: the rounded shift of every depth level, for each target.",
+    .options = {options, camera_options, view_options, video_options, container_options,
+                chroma_options},
+    .run = run,
+};

@@ -76,7 +76,7 @@ check_outputs() {
 	local file place input written=$'\n'
 	for file in "$output" ${bitstream:+"$bitstream"} ${report:+"$report"}; do
 		check_writable "$file"
-		place=/proc/$$/fd/1
+		place=/dev/stdout
 		[[ $file == - || $file == /dev/stdout ]] || place=$(realpath -m -- "$file")
 		[[ $file == /dev/null || $written != *$'\n'"$place"$'\n'* ]] ||
 			usage_error "$file is named for two outputs"
@@ -112,13 +112,13 @@ check_arguments() {
 gather_videos() {
 	local frames size pace=()
 	: "${depth_format:=$format}" "${texture_format:=$format}"
-	relay dcat --gateway=strict ${depth_format:+--format "$depth_format"} "${reading[@]}" "${range[@]}" \
-		"${span[@]}" "${chroma[@]}" --container y4m --report "$work/read.json" -- "$depth" >"$work/depth.y4m"
+	relay dcat --request job=depth "name=$depth" ${depth_format:+--format "$depth_format"} "${reading[@]}" "${range[@]}" \
+		"${span[@]}" "${chroma[@]}" --container y4m --report "$work/read.json" >"$work/depth.y4m"
 	# Depth that may have times of its own gets the texture's frames that are nearest to them.
 	[[ $(jq -r .container "$work/read.json") != @(container|pictures) || $depth == - || -p $depth ]] ||
-		pace=(--paced-by "$depth")
-	relay dcat --texture ${texture_format:+--texture-format "$texture_format"} "${reading[@]}" "${span[@]}" "${pace[@]}" \
-		--chroma 400 --container y4m --report "$work/texture.json" -- "$texture" >"$work/texture.y4m"
+		pace=("leader=$depth")
+	relay dcat --request job=texture "name=$texture" ${texture_format:+--texture-format "$texture_format"} "${reading[@]}" "${span[@]}" "${pace[@]}" \
+		--chroma 400 --container y4m --report "$work/texture.json" >"$work/texture.y4m"
 	frames=$(jq .frames "$work/texture.json") size=$(jq .width,.height "$work/texture.json")
 	[ "$frames" = "$(jq .frames "$work/read.json")" ] ||
 		die "$depth: has $(jq .frames "$work/read.json") frames, but $texture has $frames"
@@ -212,8 +212,8 @@ write_outputs() {
 			'map(del(.blur, .weight)) | {$encoder, $qp} + .[$best - 1] + {passes: .}' "$work/passes" >"$work/report"
 		stage "$work/report" "$report"
 	fi
-	relay dcat --gateway="$(jq -r 'if .container == "raw" then "raw" else "y4m" end' "$work/read.json")" \
-		${container:+--container "$container"} -o "$output" "$work/best.y4m"
+	relay dcat --request "name=$work/best.y4m" "job=$(jq -r 'if .container == "raw" then "raw" else "y4m" end' "$work/read.json")" \
+		${container:+--container "$container"} -o "$output"
 	publish
 }
 

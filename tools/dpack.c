@@ -1,14 +1,15 @@
 /* dpack: stores a sensor's distances as FFV1, within a tolerance. */
 #include <inttypes.h>
 
+#include "base/json.h"
 #include "base/limits.h"
 #include "common/clip.h"
 #include "common/command.h"
-#include "common/pack_report.h"
 #include "common/units.h"
 #include "convert/inspect.h"
+#include "formats/text/time_list.h"
 #include "formats/video/file_kinds.h"
-#include "formats/video/output_names.h"
+#include "pack/packer.h"
 
 static const char *metric, *tolerance_text = "0", *report_path, *times_path;
 static int preset = PACK_MEDIUM, keyint = 24;
@@ -44,7 +45,7 @@ static bool read_promise(Run *run)
 {
     const char *name = run->video->name;
     PackSettings *settings = &run->settings;
-    VideoFormat *format = &settings->format;
+    const VideoFormat *format = &run->video->format;
     const ErrorBound *old = &format->bound;
     const bool exact = settings->millimetres == 0 && settings->share == 0;
     if (format->scale.near > 0)
@@ -55,7 +56,7 @@ static bool read_promise(Run *run)
     if (!settings->repacked && !metric)
         return fail_usage("--metric is needed, to say what the distances count: mm, m, or how many "
                           "make a metre");
-    if (!settings->repacked && !read_unit(metric, &format->unit))
+    if (!settings->repacked && !read_unit(metric, &settings->unit))
         return false;
     if (settings->repacked && !exact && (!old->known || old->millimetres > 0 || old->percent > 0))
         warn("%s: %s packed with a tolerance already, and the errors add up; pack the original if "
@@ -68,14 +69,14 @@ static bool read_promise(Run *run)
 /* A recording's times may come through a pipe of their own, each with its frame. */
 static bool open_times(Run *run)
 {
-    int *rate = run->settings.format.rate, listed_rate[2];
+    int *rate = run->settings.video.rate, listed_rate[2];
     if (times_path && !(run->list = text_open(times_path)))
         return false;
     const bool live = run->list && run->settings.recording && !input_is_file(run->list->input);
     if (run->list && !live && !times_read_all(run->list, &run->listed))
         return false;
     times_rate(&run->listed, listed_rate);
-    if (listed_rate[0] && !video_flags.fps)
+    if (listed_rate[0] && !run->clip.settings.fps)
         memcpy(rate, listed_rate, sizeof listed_rate);
     if (!live)
         rate_or_default(&(VideoFormat){.rate = {rate[0], rate[1]}}, rate);
@@ -86,16 +87,18 @@ static bool time_of_frame(Run *run, int64_t *time)
 {
     const size_t frame = (size_t)run->clip.frame;
     Next next = NEXT_OK;
-    while (run->list && run->listed.count <= frame && next == NEXT_OK)
+    if (!run->list) {
+        const bool own = run->video->time != NO_TIME && !run->clip.settings.fps;
+        *time = own ? run->video->time : time_at_rate(run->clip.done - 1, run->settings.video.rate);
+        return true;
+    }
+    while (run->listed.count <= frame && next == NEXT_OK)
         next = times_read_next(run->list, &run->listed);
     if (next != NEXT_OK)
         return next == NEXT_END &&
                fail("%s: has %zu times, and none for frame %zu of %s", run->list->name,
                     run->listed.count, frame, run->video->name);
-    *time = run->list ? run->listed.at[frame]
-            : run->video->time != NO_TIME && !video_flags.fps
-                ? run->video->time
-                : time_at_rate(run->clip.done - 1, run->settings.format.rate);
+    *time = run->listed.at[frame];
     return true;
 }
 
@@ -143,7 +146,7 @@ static bool survey(Run *run)
         if ((ok = check_samples(run) && time_of_frame(run, &time) &&
                   packer_count(run->packer, &run->video->frame)))
             times_add(&times, time);
-    if (!times_are_even(&times) && !video_flags.fps) {
+    if (!times_are_even(&times) && !run->clip.settings.fps) {
         int rate[2];
         times_rate(&times, rate);
         packer_set_rate(run->packer, rate);
@@ -152,7 +155,7 @@ static bool survey(Run *run)
     return ok && next == NEXT_END && check_times_used(run) && clip_rewind(&run->clip);
 }
 
-static bool open_files(Run *run, const char *path)
+static bool open_files(Run *run, const char *path, const char *output_path)
 {
     double millimetres, share;
     const FileKind kind = kind_by_name(output_path);
@@ -163,8 +166,15 @@ static bool open_files(Run *run, const char *path)
         !clip_add(&run->clip, path, ROLE_DEPTH, &run->video))
         return false;
     const VideoReader *video = run->video;
-    run->settings = (PackSettings){.format = video->format,
-                                   .repacked = video->format.unit > 0,
+    const VideoFormat *format = &video->format;
+    run->settings = (PackSettings){.video = {.shape = format->shape,
+                                             .rate = {format->rate[0], format->rate[1]},
+                                             .aspect = {format->aspect[0], format->aspect[1]}},
+                                   .interlacing = format->interlacing,
+                                   .unit = format->unit,
+                                   .whole = format->whole,
+                                   .bound = format->bound,
+                                   .repacked = format->unit > 0,
                                    .millimetres = millimetres,
                                    .share = share,
                                    .plain = plain,
@@ -172,14 +182,14 @@ static bool open_files(Run *run, const char *path)
                                    .keyint = keyint,
                                    .recording = !video->media && !input_is_file(video->input),
                                    .name = video->name,
-                                   .first_frame = video_flags.skip};
+                                   .first_frame = run->clip.settings.skip};
     Output *output = read_promise(run) && open_times(run) ? output_open(output_path, NULL) : NULL;
     if (!output)
         return false;
     if (output_is_terminal(output))
         return fail_usage("will not write video to a terminal; redirect it or give -o");
     run->packer = packer_new(&run->settings, clip_pool(&run->clip), output);
-    return (!report_path || (run->report = output_open(report_path, NULL))) &&
+    return run->packer && (!report_path || (run->report = output_open(report_path, NULL))) &&
            (run->settings.recording || plain || survey(run));
 }
 
@@ -199,26 +209,48 @@ static bool pack_frames(Run *run)
     return next == NEXT_END && check_times_used(run);
 }
 
+static double ratio_of(const PackFigures *figures)
+{
+    return (double)plane_bytes(figures->shape, 0) * figures->frames / (double)figures->bytes;
+}
+
+static bool write_report(Output *report, const PackFigures *figures)
+{
+    Buffer text = {0};
+    buffer_printf(&text,
+                  "{\"width\":%d,\"height\":%d,\"frames\":%d,\"bytes\":%" PRId64 ",\"codes\":%zu",
+                  figures->shape.width, figures->shape.height, figures->frames, figures->bytes,
+                  figures->codes);
+    json_add_real(&text, "ratio", ratio_of(figures));
+    json_add_real(&text, "max_error_mm", figures->error_mm);
+    json_add_real(&text, "max_error_percent", 100 * figures->error_share);
+    buffer_printf(&text, "}\n");
+    return output_and_free(report, &text);
+}
+
 static bool finish(Run *run)
 {
     PackFigures figures;
     if (!packer_finish(run->packer, &figures) ||
-        (run->report && !pack_report_write(run->report, &figures)) || !outputs_commit())
+        (run->report && !write_report(run->report, &figures)) || !outputs_commit())
         return false;
     if (run->topmost)
         warn("%s: %" PRId64
              " samples have the highest value, %d, which marks a hole; they come back "
              "as 0",
              run->video->name, run->topmost, (1 << run->video->stored.bits) - 1);
-    pack_report_note(&figures);
+    command_note("%d frame%s in %" PRId64
+                 " bytes, ratio %.1f to 1, largest error %.4g mm and %.3g%%",
+                 figures.frames, figures.frames == 1 ? "" : "s", figures.bytes, ratio_of(&figures),
+                 figures.error_mm, 100 * figures.error_share);
     return true;
 }
 
-static bool run_command(char **operands, int count)
+static bool run_command(const CommandLine *line)
 {
-    Run run = {.clip = {.distances = true, .raw_is_16_bit = true}};
-    const bool ok =
-        open_files(&run, count ? operands[0] : "-") && pack_frames(&run) && finish(&run);
+    Run run = {.clip = {.settings = video_flags(), .distances = true, .raw_is_16_bit = true}};
+    const bool ok = open_files(&run, line->count ? line->operands[0] : "-", line->output) &&
+                    pack_frames(&run) && finish(&run);
     packer_free(run.packer);
     text_close(run.list);
     times_free(&run.listed);
@@ -226,17 +258,11 @@ static bool run_command(char **operands, int count)
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {options, video_options, NULL};
-    static const Command command = {
-        .name = "dpack",
-        .usage = "--metric UNIT [OPTION]... [DISTANCES]",
-        .summary = "Store a sensor's distances as FFV1 in Matroska, within a tolerance.",
-        .options = tables,
-        .most_operands = 1,
-        .run = run_command,
-    };
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "dpack",
+    .usage = "--metric UNIT [OPTION]... [DISTANCES]",
+    .summary = "Store a sensor's distances as FFV1 in Matroska, within a tolerance.",
+    .options = {options, video_options},
+    .most_operands = 1,
+    .run = run_command,
+};

@@ -6,7 +6,6 @@
 #include "common/command.h"
 #include "formats/video/file_kinds.h"
 #include "formats/video/series.h"
-#include "measure/difference.h"
 #include "measure/iv_psnr.h"
 #include "measure/quality.h"
 
@@ -143,23 +142,22 @@ static bool measure(Clip *clip, Shape shape, Map *map, Buffer *json)
     return true;
 }
 
-static bool run(char **operands, int count)
+static bool run(const CommandLine *line)
 {
-    (void)count;
-    Clip clip = {0};
+    Clip clip = {.settings = video_flags()};
     Buffer json = {0};
     Map map = {0};
     options_warn_unused(map_path ? "" : "--fps", "without --map");
-    if (video_flags.range >= 0)
+    if (clip.settings.range >= 0)
         return fail_usage("samples are compared as they are stored, so --range does not apply; "
                           "convert them with dcat");
     VideoReader *a, *b;
     Output *output = NULL;
     const bool ok =
-        clip_add(&clip, operands[0], ROLE_TEXTURE, &a) &&
-        clip_add(&clip, operands[1], ROLE_TEXTURE, &b) &&
+        clip_add(&clip, line->operands[0], ROLE_TEXTURE, &a) &&
+        clip_add(&clip, line->operands[1], ROLE_TEXTURE, &b) &&
         clip_same_format(a, b, !luma_only && !one_is_grey(&clip)) &&
-        (output = output_open(output_path, NULL)) &&
+        (output = output_open(line->output, NULL)) &&
         (!map_path || open_map(&map, &clip, a->format.shape)) &&
         measure(&clip,
                 luma_only || one_is_grey(&clip) ? luma_shape(a->format.shape) : a->format.shape,
@@ -172,18 +170,12 @@ static bool run(char **operands, int count)
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {options, video_options, NULL};
-    static const Command command = {
-        .name = "dpsnr",
-        .usage = "[OPTION]... A B",
-        .summary = "Print the PSNR and SSIM of two videos, as JSON.",
-        .options = tables,
-        .least_operands = 2,
-        .most_operands = 2,
-        .run = run,
-    };
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "dpsnr",
+    .usage = "[OPTION]... A B",
+    .summary = "Print the PSNR and SSIM of two videos, as JSON.",
+    .options = {options, video_options},
+    .least_operands = 2,
+    .most_operands = 2,
+    .run = run,
+};

@@ -69,42 +69,40 @@ static bool look_up(void *output, Plan *plan, const Record *record)
     return output_and_free(output, &text);
 }
 
-static bool run(char **operands, int count)
+static bool read_plan(Sources *sources, const char *path)
 {
-    if (count && geometry_flags.plan)
+    video_flags_warn_unused(sources->geometry.parallax);
+    options_warn_unused(cameras_are_given(&sources->geometry) ? "" : "--skip --frames",
+                        "on a plan without --map");
+    if (!sources_open_plan(sources))
+        return false;
+    sources->at->planning.plan->ignores_ranges = true;
+    Output *output = level < 0 ? plan_output_open(path, sources) : output_open(path, NULL);
+    return output && plan_visit_all(sources, level < 0 ? add_ranges : look_up, output);
+}
+
+static bool run(const CommandLine *line)
+{
+    if (line->count && geometry_flags().plan)
         return fail_usage("the plan is named twice");
-    if (count)
-        geometry_flags.plan = operands[0];
     if (level < 0 ? error != 0 : map_path != NULL)
         return fail_usage("%s", level < 0 ? "--error needs --level" : "give --map or --level");
-    if (map_path)
-        return level_map_run(&(LevelMap){0, count_bounds, bound}, map_path);
-    video_flags_warn_unused(geometry_flags.parallax);
-    options_warn_unused(cameras_are_given() ? "" : "--skip --frames", "on a plan without --map");
-    Planning planning = {0};
-    bool ok = planning_open(&planning, NULL);
-    if (ok) {
-        planning.plan->ignores_ranges = true;
-        Output *output = level < 0 ? plan_output_open() : output_open(output_path, NULL);
-        ok = output && plan_visit_all(&planning, level < 0 ? add_ranges : look_up, output);
-    }
-    planning_close(&planning);
+    Sources *sources = sources_new();
+    if (line->count)
+        sources->geometry.plan = line->operands[0];
+    const bool ok = map_path ? level_map_run(&(LevelMap){0, count_bounds, bound}, sources, map_path,
+                                             line->output)
+                             : read_plan(sources, line->output);
+    sources_free(sources);
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {options,        plan_options,  camera_options,
-                                           view_options,   video_options, container_options,
-                                           chroma_options, NULL};
-    static const Command command = {
-        .name = "drange",
-        .usage = "[OPTION]... [PLAN]",
-        .summary = "Add to a plan the ranges of levels that shift alike for every target.",
-        .options = tables,
-        .most_operands = 1,
-        .run = run,
-    };
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "drange",
+    .usage = "[OPTION]... [PLAN]",
+    .summary = "Add to a plan the ranges of levels that shift alike for every target.",
+    .options = {options, plan_options, camera_options, view_options, video_options,
+                container_options, chroma_options},
+    .most_operands = 1,
+    .run = run,
+};

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "base/rows.h"
+#include "base/picture.h"
 #include "base/simd.h"
 
 #if HAVE_AVX2

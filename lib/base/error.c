@@ -13,7 +13,7 @@ __attribute__((format(printf, 3, 0))) static void store(char *text, size_t size,
 {
     vsnprintf(text, size, format, args);
     for (char *c = text; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7f)
+        if (((unsigned char)*c < ' ' && *c != *SETTING_MARK) || *c == 0x7f)
             *c = '?';
 }
 
@@ -76,4 +76,10 @@ void warn(const char *format, ...)
     va_end(args);
     if (print_warning)
         print_warning(text);
+}
+
+bool check_setting(const char *name, double value, double low, double high)
+{
+    return (value >= low && value <= high) ||
+           fail_usage(SETTING("%s") " is %.10g, expected %.10g to %.10g", name, value, low, high);
 }

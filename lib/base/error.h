@@ -4,6 +4,11 @@
 
 #include <stdbool.h>
 
+/* In a message, names one of the caller's settings. Whoever shows the message puts their own prefix
+ * in place of the mark: a command has two dashes. */
+#define SETTING_MARK "\1"
+#define SETTING(name) SETTING_MARK name
+
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 typedef enum { ERROR_NONE, ERROR_INPUT, ERROR_USAGE, ERROR_CLOSED_PIPE } ErrorKind;
@@ -30,6 +35,9 @@ static inline bool error_result(void)
 #define fail_usage(...) (error_set(ERROR_USAGE, __VA_ARGS__), error_result())
 #define fail_as_usage() (error_blame_usage(), error_result())
 #define fail_at(...) (error_locate(__VA_ARGS__), error_result())
+
+/* Fails, as wrong usage, unless the setting of this name lies within these limits. */
+bool check_setting(const char *name, double value, double low, double high);
 
 /* The outcome of reading the next item of a stream. */
 typedef enum { NEXT_ERROR = -1, NEXT_END, NEXT_OK } Next;

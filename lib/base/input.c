@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "base/scratch_file.h"
+#include "base/system.h"
 
 static struct {
     dev_t device;
@@ -53,11 +54,6 @@ bool standard_input_has_bytes(void)
            ioctl(STDIN_FILENO, FIONREAD, &count) == 0 && count > 0;
 }
 
-void widen_pipe(int fd)
-{
-    (void)fcntl(fd, F_SETPIPE_SZ, 1 << 20);
-}
-
 Input *input_open(const char *path)
 {
     const bool standard = strcmp(path, "-") == 0;
@@ -77,13 +73,20 @@ Input *input_open(const char *path)
 Input *input_adopt(int fd, const char *name)
 {
     struct stat file;
-    widen_pipe(fd);
+    system_widen_pipe(fd);
     Input *input = allocate(1, sizeof *input);
     input->name = copy_string(name);
     input->fd = fd;
     const off_t at = fstat(fd, &file) == 0 && S_ISREG(file.st_mode) ? lseek(fd, 0, SEEK_CUR) : -1;
     input->unread = at >= 0 && at < file.st_size ? file.st_size - at : -1;
+    input->offset = at;
     return input;
+}
+
+void input_rename(Input *input, const char *name)
+{
+    free(input->name);
+    input->name = copy_string(name);
 }
 
 void input_remember(Input *input)
@@ -122,14 +125,15 @@ bool input_spool(Input *input)
 
 int64_t input_tell(const Input *input)
 {
-    return lseek(input->fd, 0, SEEK_CUR) - (int64_t)input_buffered(input);
+    return input->offset - (int64_t)input_buffered(input);
 }
 
 bool input_seek(Input *input, int64_t at)
 {
     struct stat file;
-    if (fstat(input->fd, &file) != 0 || lseek(input->fd, at, SEEK_SET) < 0)
+    if (fstat(input->fd, &file) != 0)
         return fail("%s: cannot seek: %s", input->name, strerror(errno));
+    input->offset = at;
     input->unread = at < file.st_size ? file.st_size - at : 0;
     input->start = input->end = 0;
     input->ended = false;
@@ -178,7 +182,8 @@ static bool read_some(Input *input, uint8_t *to, size_t room, size_t *total)
 {
     ssize_t got;
     do
-        got = read(input->fd, to, room);
+        got = input_is_file(input) ? pread(input->fd, to, room, input->offset)
+                                   : read(input->fd, to, room);
     while (got < 0 && errno == EINTR);
     if (got < 0)
         return fail("%s: cannot read: %s", input->name, strerror(errno));
@@ -186,6 +191,7 @@ static bool read_some(Input *input, uint8_t *to, size_t room, size_t *total)
         input->unread = got < input->unread ? input->unread - got : 0;
     if (input->remembers)
         buffer_add(&input->past, (char *)to, (size_t)got);
+    input->offset += got;
     input->ended = got == 0;
     *total += (size_t)got;
     return true;
@@ -229,22 +235,24 @@ uint8_t *input_map(Input *input, size_t count)
     input->map = map;
     input->map_size = lead + count;
     input->map_start = start - (off_t)lead;
-    if (lseek(input->fd, ahead, SEEK_CUR) < 0)
-        return NULL;
+    input->offset += ahead;
     input->unread -= ahead;
     input->start = input->end;
     return (uint8_t *)map + lead;
 }
 
-bool input_is_mapped(const Input *input, const uint8_t *byte)
+static bool copy_mapped(const void *context, uint8_t *to, const uint8_t *mapped, size_t count)
 {
-    return input->map && (uintptr_t)byte - (uintptr_t)input->map < input->map_size;
-}
-
-bool input_copy_mapped(const Input *input, uint8_t *to, const uint8_t *mapped, size_t count)
-{
+    const Input *input = context;
     const off_t at = input->map_start + (mapped - (const uint8_t *)input->map);
     return pread(input->fd, to, count, at) == (ssize_t)count;
+}
+
+Copier input_copier(const Input *input, const uint8_t *byte)
+{
+    const bool mapped =
+        input && input->map && (uintptr_t)byte - (uintptr_t)input->map < input->map_size;
+    return mapped ? (Copier){copy_mapped, input} : (Copier){0};
 }
 
 bool input_was_opened(const struct stat *file)
@@ -259,4 +267,10 @@ bool input_holds(const Input *input, size_t at, const char *bytes, size_t length
 {
     return input_buffered(input) >= at + length &&
            !memcmp(input->buffer + input->start + at, bytes, length);
+}
+
+bool is_pipe(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 ? S_ISFIFO(file.st_mode) : !strcmp(path, "-");
 }

@@ -13,6 +13,7 @@ typedef struct {
     char *name; /* for messages */
     int fd;
     int64_t unread; /* of a regular file, the bytes not yet buffered; -1 for a stream */
+    int64_t offset; /* of those. The descriptor's own is left alone, since a child may share it */
     bool ended;
     bool remembers;
     Buffer past; /* all that a stream has given, while it remembers */
@@ -26,6 +27,7 @@ typedef struct {
 Input *input_open(const char *path);
 /* Takes over an open descriptor. */
 Input *input_adopt(int fd, const char *name);
+void input_rename(Input *input, const char *name);
 /* Makes a stream a file, by copying into TMPDIR the rest of it, and what it remembers. */
 bool input_spool(Input *input);
 /* From now on, a stream keeps what it gives, so that it can still be spooled whole. */
@@ -44,11 +46,9 @@ bool input_skip(Input *input, int64_t count, int64_t *skipped);
 /* The next `count` bytes without a copy, valid until the next call. NULL if they cannot be had so,
  * and then nothing has been taken. */
 uint8_t *input_map(Input *input, size_t count);
-/* Whether this byte lies in the last input_map(). */
-bool input_is_mapped(const Input *input, const uint8_t *byte);
-/* Copies mapped bytes by reading them from the file, so their pages are not touched. Threads may do
- * so at once. It sets no error, since the mapped bytes can serve instead. */
-bool input_copy_mapped(const Input *input, uint8_t *to, const uint8_t *mapped, size_t count);
+/* If this byte lies in the last input_map(), a copier that reads the file, so that the mapped pages
+ * are not touched. The input may be NULL. */
+Copier input_copier(const Input *input, const uint8_t *byte);
 /* Whether the buffered bytes have these, `at` bytes on. */
 bool input_holds(const Input *input, size_t at, const char *bytes, size_t length);
 /* Counts a file as opened, although another process reads it. */
@@ -56,11 +56,10 @@ void input_protect(const char *path);
 /* Whether this file has been opened as an input. */
 bool input_was_opened(const struct stat *file);
 
+/* Whether this names a FIFO, or is "-" and names no file. */
+bool is_pipe(const char *path);
 /* Waits until that is known, and takes nothing. A terminal has none. */
 bool standard_input_has_bytes(void);
-
-/* If this is a pipe, lets it hold more, so that its two ends wait less for each other. */
-void widen_pipe(int fd);
 
 static inline size_t input_buffered(const Input *input)
 {

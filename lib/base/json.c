@@ -1,11 +1,63 @@
-/* Checked access to the values of a cJSON tree. */
 #include "base/json.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/limits.h"
 #include "base/number.h"
+#include "base/utf8.h"
+
+static int compare_keys(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static bool check_keys(const cJSON *item)
+{
+    bool ok = true;
+    if (cJSON_IsObject(item)) {
+        const char **keys = allocate((size_t)cJSON_GetArraySize(item), sizeof *keys);
+        size_t count = 0;
+        for (const cJSON *member = item->child; member; member = member->next)
+            keys[count++] = member->string;
+        qsort(keys, count, sizeof *keys, compare_keys);
+        for (size_t i = 1; ok && i < count; i++)
+            ok = strcmp(keys[i - 1], keys[i]) != 0 || fail("duplicate key \"%.60s\"", keys[i]);
+        free(keys);
+    }
+    for (const cJSON *child = item->child; ok && child; child = child->next)
+        ok = check_keys(child);
+    return ok;
+}
+
+/* cJSON tells only where it stopped. These are the usual causes. */
+static bool explain(const char *start, const char *stop)
+{
+    const char *from = stop - start > 24 ? stop - 24 : start;
+    for (const char *c = stop - start > 3 ? stop - 3 : start + 1; c <= stop && *c; c++)
+        if (*c == ',' && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]))
+            return fail("a number has a decimal comma near '%.40s'; JSON needs a point", from);
+    for (const char *c = stop - start > 2 ? stop - 2 : start; c <= stop + 1 && *c; c++) {
+        if (!strncmp(c, "Infinity", 8) || !strncmp(c, "NaN", 3))
+            return fail("has %s near '%.40s', which Python writes but JSON lacks; %s",
+                        *c == 'I' ? "Infinity" : "NaN", from,
+                        *c == 'I' ? "write \"inf\", in quotes" : "leave the key out");
+        if (*c == ',' && (c[1] == '}' || c[1] == ']'))
+            return fail("has a trailing comma near '%.40s', which JSON does not allow", from);
+    }
+    return fail("is not valid JSON near '%.40s'", from);
+}
+
+cJSON *json_parse_object(const char *text)
+{
+    const char *stop = text;
+    cJSON *root = *text == '{' ? cJSON_ParseWithOpts(text, &stop, true) : NULL;
+    if (*text != '{' ? fail("is not a JSON object") : root ? check_keys(root) : explain(text, stop))
+        return root;
+    cJSON_Delete(root);
+    return NULL;
+}
 
 static bool mismatch(const cJSON *item, const char *what, const char *expected)
 {
@@ -126,4 +178,74 @@ bool json_name(const cJSON *item, const char *what, char **name)
         return mismatch(item, what, "a name of 1 to 255 bytes");
     *name = text.text;
     return true;
+}
+
+/* JSON is written as text, because cJSON drops the last digits of a number and prints NaN as
+ * null. */
+
+void json_add_string(Buffer *buffer, const char *text)
+{
+    char *valid = as_utf8(text);
+    cJSON *item = cJSON_CreateStringReference(valid);
+    char *quoted = item ? cJSON_PrintUnformatted(item) : NULL;
+    buffer_printf(buffer, "%s", (const char *)allocated(quoted));
+    cJSON_free(quoted);
+    cJSON_Delete(item);
+    free(valid);
+}
+
+void json_add_comma(Buffer *buffer)
+{
+    if (buffer->length && !strchr("{[", buffer->text[buffer->length - 1]))
+        buffer_add_char(buffer, ',');
+}
+
+void json_add_key(Buffer *buffer, const char *key)
+{
+    json_add_comma(buffer);
+    buffer_printf(buffer, "\"%s\":", key);
+}
+
+void json_add_real(Buffer *buffer, const char *key, double value)
+{
+    json_add_key(buffer, key);
+    if (isfinite(value))
+        buffer_add_real(buffer, value);
+    else
+        json_add_string(buffer, isnan(value) ? "nan" : value > 0 ? "inf" : "-inf");
+}
+
+void json_add_text(Buffer *buffer, const char *key, const char *text)
+{
+    json_add_key(buffer, key);
+    json_add_string(buffer, text);
+}
+
+/* The comma or brace that ends the member that begins here, in valid compact JSON. */
+static const char *member_end(const char *c)
+{
+    int depth = 0;
+    for (bool quoted = false; quoted || depth > 0 || (*c != ',' && *c != '}'); c++) {
+        if (*c == '\\')
+            c++;
+        else if (*c == '"')
+            quoted = !quoted;
+        else if (!quoted)
+            depth += (*c == '{' || *c == '[') - (*c == '}' || *c == ']');
+    }
+    return c;
+}
+
+void json_add_open_object(Buffer *buffer, const char *compact, const char *key)
+{
+    const size_t length = strlen(key);
+    buffer_add_char(buffer, '{');
+    for (const char *end = compact; *end != '}' && end[1] != '}';) {
+        const char *member = end + 1;
+        end = member_end(member);
+        if (strncmp(member + 1, key, length) != 0 || member[length + 1] != '"') {
+            json_add_comma(buffer);
+            buffer_add(buffer, member, (size_t)(end - member));
+        }
+    }
 }

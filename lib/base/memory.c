@@ -1,18 +1,17 @@
 #include "base/memory.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
+
+#include "base/system.h"
 
 void *allocated(void *memory)
 {
     if (memory)
         return memory;
-    fprintf(stderr, "%s: out of memory\n", program_invocation_short_name);
+    fprintf(stderr, "%s: out of memory\n", system_program_name());
     exit(1);
 }
 
@@ -36,7 +35,7 @@ void *allocate_huge(size_t size)
     if (!huge)
         return allocated(malloc(size ? size : 1));
     if (posix_memalign(&memory, HUGE_PAGE, size > huge ? size : huge) == 0)
-        madvise(memory, huge, MADV_HUGEPAGE);
+        system_advise_huge(memory, huge);
     return allocated(memory);
 }
 
@@ -47,13 +46,7 @@ void *allocate_dense(size_t count, size_t size)
     if (huge_part(count * size))
         return memset(allocate_huge(count * size), 0, count * size);
     char *memory = allocate(count, size);
-#ifdef MADV_POPULATE_WRITE
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE), lead = page - (uintptr_t)memory % page;
-    if (count * size >= 16 * page) {
-        const size_t length = (count * size - lead) / page * page;
-        madvise(memory + lead, length, MADV_POPULATE_WRITE);
-    }
-#endif
+    system_advise_dense(memory, count * size);
     return memory;
 }
 
@@ -62,7 +55,7 @@ void *reserve(void *items, size_t *capacity, size_t count, size_t size)
     if (items && count <= *capacity)
         return items;
     *capacity = count + count / 2 + 16;
-    return allocated(reallocarray(items, *capacity, size));
+    return allocated(*capacity <= SIZE_MAX / size ? realloc(items, *capacity * size) : NULL);
 }
 
 char *copy_string(const char *text)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -20,6 +21,13 @@ void *allocate_huge(size_t size) __attribute__((returns_nonnull, malloc));
 void *reserve(void *items, size_t *capacity, size_t count, size_t size)
     __attribute__((returns_nonnull));
 char *copy_string(const char *text) __attribute__((returns_nonnull));
+
+/* A quicker way than memcpy() to copy from some block, which threads may take at once. If there is
+ * none or it fails, the block itself serves. */
+typedef struct {
+    bool (*copy)(const void *context, uint8_t *to, const uint8_t *from, size_t count);
+    const void *context;
+} Copier;
 
 /* `text` ends in NUL once anything has been added. */
 typedef struct {

@@ -59,8 +59,8 @@ void buffer_add_real(Buffer *buffer, double value)
 void nearest_fraction(double value, int largest, double margin, int fraction[2])
 {
     double before[2] = {0, 1}, best[2] = {1, 0};
-    for (double rest = fmin(fmax(value, 1.0 / largest), largest);;
-         rest = 1 / (rest - floor(rest))) {
+    double rest = fmin(fmax(value, 1.0 / largest), largest);
+    while (true) {
         const double next[2] = {floor(rest) * best[0] + before[0],
                                 floor(rest) * best[1] + before[1]};
         if (!(next[0] <= largest && next[1] <= largest))
@@ -69,6 +69,7 @@ void nearest_fraction(double value, int largest, double margin, int fraction[2])
         memcpy(best, next, sizeof best);
         if (best[0] > 0 && fabs(best[0] / best[1] - value) <= margin)
             break;
+        rest = 1 / (rest - floor(rest));
     }
     fraction[0] = (int)fmax(best[0], 1);
     fraction[1] = best[0] > 0 ? (int)best[1] : largest;

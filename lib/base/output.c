@@ -13,6 +13,7 @@
 #include "base/input.h"
 #include "base/limits.h"
 #include "base/number.h"
+#include "base/system.h"
 
 struct Output {
     const char *name, *failure_mark;
@@ -62,10 +63,9 @@ static bool open_temporary(Output *output)
     const char *folder = dirname(copy);
     snprintf(output->temporary, sizeof output->temporary, "%s/.depthopt-%ld-%d", folder,
              (long)getpid(), output_count);
-    if (access("/proc/self/fd", X_OK) == 0)
-        output->fd = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    output->fd = system_unnamed_file(folder);
     if (output->fd < 0) {
-        output->fd = open(output->temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+        output->fd = open(output->temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
         output->temporary_exists = output->fd >= 0;
     }
     return output->fd >= 0;
@@ -138,7 +138,7 @@ Output *output_open(const char *path, const char *updated)
     const bool ok =
         strcmp(path, "-") == 0 ? open_standard_output(output) : open_file(output, path, updated);
     if (ok)
-        widen_pipe(output->fd);
+        system_widen_pipe(output->fd);
     return ok ? output : NULL;
 }
 
@@ -149,7 +149,7 @@ Output *output_adopt(int fd, const char *name)
         return NULL;
     }
     outputs[output_count] = (Output){.name = name, .fd = fd};
-    widen_pipe(fd);
+    system_widen_pipe(fd);
     return &outputs[output_count++];
 }
 
@@ -222,11 +222,8 @@ static bool name_temporary(Output *output)
 {
     if (!*output->destination || output->temporary_exists)
         return true;
-    char self[64];
-    snprintf(self, sizeof self, "/proc/self/fd/%d", output->fd);
     output->temporary_exists = true;
-    return linkat(AT_FDCWD, self, AT_FDCWD, output->temporary, AT_SYMLINK_FOLLOW) == 0 ||
-           cannot_write(output);
+    return system_name_file(output->fd, output->temporary) || cannot_write(output);
 }
 
 static bool put_in_place(Output *output)

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/kernels.h"
+#include "base/limits.h"
 #include "base/memory.h"
-#include "base/rows.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples are used as files hold them");
 
@@ -120,4 +120,35 @@ void picture_sample(Picture *to, const Picture *from, Shape size)
         picture_put_row(to, 0, y, row);
     }
     free(row);
+}
+
+bool check_size(Shape shape)
+{
+    if (shape.width < 1 || shape.height < 1)
+        return fail("the size is %dx%d, expected at least 1x1", shape.width, shape.height);
+    if (shape.width > MAX_SIDE || shape.height > MAX_SIDE ||
+        shape.width * shape.height > MAX_PIXELS)
+        return fail("the size %dx%d is over the limit of %d a side and %d pixels", shape.width,
+                    shape.height, MAX_SIDE, MAX_PIXELS);
+    return true;
+}
+
+uint16_t *allocate_rows(uint16_t **const *rows, int count, int width)
+{
+    enum { LINE = 32 }; /* samples in a cache line, where each row begins */
+    const size_t stride = (size_t)(width + 2 * ROW_MARGIN + LINE - 1) / LINE * LINE;
+    uint16_t *memory = allocate(count * stride + LINE, sizeof *memory);
+    uint16_t *first = memory + (LINE - (uintptr_t)memory / sizeof *memory % LINE) + ROW_MARGIN;
+    for (int i = 0; i < count; i++)
+        *rows[i] = first + i * stride;
+    return memory;
+}
+
+void pad_row(uint16_t *row, int width, int margin)
+{
+    const uint16_t first = row[0], last = row[width - 1];
+    for (int i = 0; i < margin; i++)
+        row[i - margin] = first;
+    for (int i = 0; i < margin; i++)
+        row[width + i] = last;
 }

@@ -85,6 +85,8 @@ static inline float square_unit(int bits)
     return 1.0F / (float)(1 << 2 * (bits - 8));
 }
 
+/* Fails for a size that is empty or over the limits. */
+bool check_size(Shape shape);
 size_t plane_bytes(Shape shape, int plane);
 size_t frame_bytes(Shape shape);
 
@@ -106,3 +108,15 @@ void picture_get_padded_row(const Picture *picture, int plane, int y, uint16_t *
 void picture_put_row(Picture *picture, int plane, int y, const uint16_t *row);
 /* Fills the chroma of `to` from a picture of its size and bit depth, in any subsampling. */
 void picture_copy_chroma(Picture *to, const Picture *from);
+
+/* Working rows of 16-bit samples, with room at both ends for code that reads around a pixel. */
+
+enum {
+    ROW_MARGIN = 32,
+    FILTER_BITS = 6, /* the taps of an interpolation filter add up to 2^FILTER_BITS */
+};
+
+/* Points each of these at a zeroed row with ROW_MARGIN. Returns the one block to free. */
+uint16_t *allocate_rows(uint16_t **const *rows, int count, int width);
+/* Repeats the first and the last sample `margin` times before and after the row. */
+void pad_row(uint16_t *row, int width, int margin);

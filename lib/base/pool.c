@@ -1,12 +1,11 @@
 #include "base/pool.h"
 
 #include <pthread.h>
-#include <sched.h>
-#include <stdio.h>
 
 #include "base/limits.h"
 #include "base/monitor.h"
 #include "base/number.h"
+#include "base/system.h"
 
 struct Pool {
     Monitor monitor; /* announces the starts and ends of runs */
@@ -17,23 +16,6 @@ struct Pool {
     void *context;
     int rows, next, unfinished;
 };
-
-/* The affinity mask, less what a container's CPU quota (cgroup v2) withholds. */
-static int usable_cores(void)
-{
-    cpu_set_t set;
-    int cores = sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : 1;
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    if (file) {
-        char first[32], second[32];
-        int quota, period;
-        if (fscanf(file, "%31s %31s", first, second) == 2 && parse_int(first, &quota) &&
-            parse_int(second, &period) && quota > 0 && period > 0)
-            cores = min_int(cores, (quota - 1) / period + 1);
-        fclose(file);
-    }
-    return clamp_int(cores, 1, MAX_THREADS);
-}
 
 /* Called with the lock held. */
 static void take_bands(Pool *pool, int worker)
@@ -65,7 +47,7 @@ Pool *pool_new(int threads)
 {
     Pool *pool = allocate(1, sizeof *pool);
     monitor_init(&pool->monitor);
-    const int wanted = threads ? threads : usable_cores();
+    const int wanted = min_int(threads > 0 ? threads : system_cores(), MAX_THREADS);
     /* A thread that the system refuses only costs speed. */
     for (pool->workers = 1; pool->workers < wanted; pool->workers++)
         if (pthread_create(&pool->threads[pool->workers], NULL, work, pool) != 0)

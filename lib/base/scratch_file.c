@@ -19,8 +19,10 @@ bool scratch_file_open(ScratchFile *file)
     file->folder = folder && *folder ? folder : "/tmp";
     Buffer path = {0};
     buffer_printf(&path, "%s/depthopt.XXXXXX", file->folder);
-    file->descriptor = mkostemp(path.text, O_CLOEXEC);
-    const bool ok = (file->descriptor >= 0 && unlink(path.text) == 0) || fail_to(file, "make");
+    file->descriptor = mkstemp(path.text);
+    const bool ok = (file->descriptor >= 0 && !unlink(path.text) &&
+                     !fcntl(file->descriptor, F_SETFD, FD_CLOEXEC)) ||
+                    fail_to(file, "make");
     buffer_free(&path);
     return ok;
 }

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "formats/text/text.h"
+#include "base/memory.h"
 
 #define NO_TIME INT64_MIN
 /* Either way from 0. A double holds every microsecond of seconds up to here, the year 2223. */
@@ -31,6 +31,3 @@ void rate_of_period(double period, double slack, int rate[2]);
 bool parse_time(const char *word, int64_t *time);
 /* Adds seconds, with six decimals. */
 void buffer_add_time(Buffer *buffer, int64_t time);
-/* Adds the next time of a text that has one on each line. */
-Next times_read_next(Text *text, Times *times);
-bool times_read_all(Text *text, Times *times);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "base/rows.h"
+#include "base/picture.h"
 
 static int row_step(int height)
 {

@@ -2,7 +2,7 @@
 
 #include "base/kernels.h"
 #include "base/number.h"
-#include "base/rows.h"
+#include "base/picture.h"
 
 static uint16_t *table_for(int bits)
 {

@@ -39,15 +39,25 @@ struct Encoder {
     uint16_t *stretch; /* for limited range */
 };
 
+static bool check_settings(const EncoderSettings *settings)
+{
+    const Shape shape = settings->shape;
+    if (shape.chroma == CHROMA_420 && (shape.width % 2 || shape.height % 2))
+        return fail("4:2:0 HEVC cannot hold the odd size %dx%d; give " SETTING(
+                        "chroma") " 400, or crop the video",
+                    shape.width, shape.height);
+    return check_size(shape) && check_setting("coded-bits", shape.bits, 8, 12) &&
+           check_setting("chroma", shape.chroma, CHROMA_400, CHROMA_420) &&
+           check_setting("keyint", settings->schedule.keyint, 1, MAX_FRAME) &&
+           check_setting("bframes", settings->schedule.bframes, 0, GROUP_SIZE - 1) &&
+           check_setting("preset", settings->preset, PRESET_FAST, PRESET_SLOW);
+}
+
 Encoder *encoder_new(Pool *pool, const EncoderSettings *settings)
 {
     const Shape shape = settings->shape;
-    if (shape.chroma == CHROMA_420 && (shape.width % 2 || shape.height % 2)) {
-        error_set(ERROR_INPUT,
-                  "4:2:0 HEVC cannot hold the odd size %dx%d; give --chroma 400, or crop the video",
-                  shape.width, shape.height);
+    if (!check_settings(settings))
         return NULL;
-    }
     Encoder *encoder = allocate(1, sizeof *encoder);
     encoder->settings = *settings;
     encoder->sequence = (Sequence){.shape = shape,

@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct Encoder Encoder;
 
-/* Fails for a size or a frame rate that HEVC cannot hold. */
+/* Fails for wrong settings, and for a size or a frame rate that HEVC cannot hold. */
 Encoder *encoder_new(Pool *pool, const EncoderSettings *settings);
 void encoder_free(Encoder *encoder);
 /* The scene to set before the next add. */

@@ -1,7 +1,7 @@
 /* Finds the motion of one prediction unit. */
 #pragma once
 
-#include "encode/score.h"
+#include "encode/residual_search.h"
 
 typedef struct {
     Unit unit; /* its motion, and how that is coded */

@@ -2,7 +2,16 @@
 #pragma once
 
 #include "encode/hevc/residual.h"
-#include "encode/score.h"
+#include "encode/search.h"
+
+enum { MOST_STAGES = 5 };
+
+/* A block's distortion, taken in stages that each double the rows seen. Held beside the stages of
+ * the best so far, the first few rows tell most losers. */
+typedef struct {
+    double stages[MOST_STAGES];
+    double total;
+} Score;
 
 /* A transform unit on its way. Its blocks have no gaps between their rows. */
 typedef struct {
@@ -37,3 +46,8 @@ bool residual_vary(const Search *search, const Residual *residual, int change, d
 void residual_put(const Search *search, const Residual *residual);
 /* cbf_luma and the coefficients. */
 void residual_code(const Search *search, Coder *coder, const Residual *residual);
+
+/* Whether the levels have less distortion than `held` plus the allowance. If so, `score` is theirs.
+ */
+bool scores_within(const Search *search, Area area, Samples levels, const Score *held,
+                   double allowance, Score *score);

@@ -46,8 +46,10 @@ bool scene_queue_put(SceneQueue *queue, int frame, const Scene *scene)
         bytes += bytes_of(scene_picture(held, i));
     queue->bytes = frame ? queue->bytes : bytes;
     int64_t at = start_of(queue, frame);
-    bool ok = bytes == queue->bytes ||
-              fail("frame %d: a target changes its size, which --bitrate cannot follow", frame);
+    bool ok =
+        bytes == queue->bytes ||
+        fail("frame %d: a target changes its size, which " SETTING("bitrate") " cannot follow",
+             frame);
     for (int i = 0; i < SCENE_PICTURES; i++) {
         Picture *picture = scene_picture(held, i);
         ok = ok && scratch_file_write(&queue->file, at, picture->data, bytes_of(picture));

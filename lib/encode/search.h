@@ -48,9 +48,6 @@ typedef struct Node {
 /* Decides a coding tree unit, and leaves it in the picture. */
 void search_ctu(Search *search, int x, int y);
 
-/* How many of its aims the joint choice has changed, in a unit that has been decided. */
-int count_joint_changes(const Search *search, int x, int y);
-
 /* Sets the picture, the coder and the working depth as the node's path leaves them. */
 void node_enter(Search *search, Node *node);
 /* Offers the coding unit that is in the picture. It is refused if it breaks a promise. */

@@ -3,6 +3,9 @@
 
 #include "geometry/lens.h"
 
+/* As a part of the width: a depth effect that is plain to see and still comfortable. */
+#define USUAL_PARALLAX 0.025
+
 typedef struct {
     double parallax;    /* pixels that the nearest level moves against the farthest, at the most */
     double convergence; /* what stays put: 0 is the farthest level and 1 the nearest */

@@ -62,6 +62,12 @@ static bool find_target(const Rig *rig, const SetupRequest *request, int t, Plac
 bool setup_init(CameraSetup *setup, const Rig *rig, const SetupRequest *request)
 {
     *setup = (CameraSetup){.rig = rig, .request = *request};
+    if (!check_setting("precision", request->precision, 1, 4) ||
+        !check_setting("target", request->target_count, 1, MAX_TARGETS))
+        return false;
+    if (!(request->offset >= 0 && request->offset * request->precision <= 1))
+        return fail_usage(SETTING("offset") " is %g, expected 0 to %g at precision %d",
+                          request->offset, 1.0 / request->precision, request->precision);
     bool ok = rig_find_view(rig, request->view, &setup->source) && view_is_sound(setup->source) &&
               (!request->htm ||
                (rig_find_view(rig, request->htm, &setup->other) && view_is_sound(setup->other)));
@@ -147,10 +153,10 @@ static bool fill_shifts(const CameraSetup *setup, const Camera *source, Geometry
         return false;
     const Disparity whole = disparity_between(source, other, geometry->bits);
     if (geometry->bits != 8)
-        return fail("--htm is for depth of 8 bits, not %d", geometry->bits);
+        return fail(SETTING("htm") " is for depth of 8 bits, not %d", geometry->bits);
     if (whole.parallax == 0)
-        return fail("--htm %s stands where view %s does; name the other coded view", other->view,
-                    source->view);
+        return fail(SETTING("htm") " %s stands where view %s does; name the other coded view",
+                    other->view, source->view);
     return shifts_htm(whole, target->disparity.parallax / whole.parallax, geometry->bits,
                       request->precision, target->shift);
 }
@@ -175,7 +181,8 @@ bool setup_geometry(const CameraSetup *setup, int frame, Geometry *geometry)
     const Camera *source;
     bool ok = camera_for(setup->source, geometry, &source);
     if (ok && (isnan(source->near) || isnan(source->far)))
-        ok = fail("view %s has no depth range; give --near and --far", source->view);
+        ok = fail("view %s has no depth range; give " SETTING("near") " and " SETTING("far"),
+                  source->view);
     if (ok) {
         geometry->view = copy_string(source->view);
         geometry->zero_invalid = source->zero_invalid;

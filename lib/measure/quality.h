@@ -12,3 +12,10 @@ typedef struct {
 Quality quality_of(Pool *pool, const Picture *a, const Picture *b);
 /* Identical pictures get libyuv's 128 dB, so that a mean stays finite. */
 double psnr_of(double mse, int bits);
+
+/* A picture of where two videos differ. */
+
+/* Adds, for each pixel, the square of its largest difference in any plane, on a scale of 8 bits. */
+void difference_add(float *squares, const Picture *a, const Picture *b);
+/* Draws the sums of so many frames into an 8-bit picture, and clears them. */
+void difference_draw(Picture *map, float *squares, int frames);

@@ -28,8 +28,19 @@ struct Optimiser {
     bool count_rate, count_all;
 };
 
+static bool check_settings(OptimiserSettings settings)
+{
+    if (!isnan(settings.rate) && settings.method == METHOD_DNOSE)
+        return fail_usage(SETTING("rate") " finds lambda for add and odc; it cannot go with dnose");
+    return check_setting("lambda", settings.lambda, 0, INFINITY) &&
+           (isnan(settings.rate) || check_setting("rate", settings.rate, 0, INFINITY)) &&
+           (isnan(settings.sigma) || check_setting("sigma", settings.sigma, 1e-3, INFINITY));
+}
+
 Optimiser *optimiser_new(Pool *pool, Shape depth, OptimiserSettings settings)
 {
+    if (!check_size(depth) || !check_settings(settings))
+        return NULL;
     Optimiser *optimiser = allocate(1, sizeof *optimiser);
     *optimiser = (Optimiser){.pool = pool,
                              .shape = depth,

@@ -34,6 +34,7 @@ typedef struct {
 
 typedef struct Optimiser Optimiser;
 
+/* Fails for wrong settings. */
 Optimiser *optimiser_new(Pool *pool, Shape depth, OptimiserSettings settings);
 void optimiser_free(Optimiser *optimiser);
 /* Writes the luma of `result`. */

@@ -111,7 +111,8 @@ bool codebook_design(Codebook *book, const CodebookRequest *request, double spac
     if (!book->distances.count) /* a table cannot be empty */
         distances_add(&book->distances, 1);
     return reached > 0 ||
-           fail("has too many different distances for 16-bit codes; give a wider --tolerance");
+           fail("has too many different distances for 16-bit codes; give a wider " SETTING(
+               "tolerance"));
 }
 
 /* Multiples of a power of two end in zeros, which cost next to nothing. */

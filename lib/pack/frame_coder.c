@@ -174,10 +174,10 @@ static bool refuse_pixel(const Codebook *book, const Picture *picture, int64_t i
     return fail("the distance %.9g at x %d, y %d cannot be kept within the tolerance; %s",
                 sample_value(picture, (size_t)index), (int)(index % shape.width),
                 (int)(index / shape.width),
-                book->plain ? "--plain holds only the whole numbers from 1 to 65534"
+                book->plain ? SETTING("plain") " holds only the whole numbers from 1 to 65534"
                 : book->tolerance.whole
                     ? "whole numbers must be below 2^24, so give a larger unit"
-                    : "give a wider --tolerance, or one with a share such as 0.1%");
+                    : "give a wider " SETTING("tolerance") ", or one with a share such as 0.1%");
 }
 
 bool frame_coder_code(FrameCoder *coder, const Picture *picture, Buffer *bytes, bool *key_frame)

@@ -90,7 +90,8 @@ bool histogram_add(Histogram *histogram, const Picture *distances)
         for (size_t i = 0; i < count && histogram->used <= MOST_CLUSTERS; i++)
             add(histogram, float_sample(distances->data, i), 1);
         return histogram->used <= MOST_CLUSTERS ||
-               fail("has too many different distances for 16-bit codes; give a wider --tolerance");
+               fail("has too many different distances for 16-bit codes; give a wider " SETTING(
+                   "tolerance"));
     }
     const int top = (1 << bits) - 1;
     uint32_t *pixels = allocate((size_t)top + 1, sizeof *pixels);

@@ -3,8 +3,8 @@
 #include "base/times.h"
 #include "convert/inspect.h"
 #include "pack/ffv1/parameters.h"
+#include "pack/frame_coder.h"
 #include "pack/matroska/writer.h"
-#include "pack/spacing.h"
 
 /* Ten seconds of a covered lens, or one of a sensor that warms up and shows a few pixels. */
 enum { MOST_WAITING = 300, MOST_COPIES = 30 };
@@ -33,18 +33,33 @@ struct Packer {
     Buffer bytes;
 };
 
+static bool check_settings(const PackSettings *settings, bool whole)
+{
+    if (!(settings->unit >= 1e-6 && settings->unit <= 1e9))
+        return fail_usage("the unit is %g, expected 1e-6 to 1e9 to the metre", settings->unit);
+    if (!(settings->millimetres >= 0 && settings->share >= 0 && settings->share <= 0.5))
+        return fail_usage(SETTING("tolerance") " must not be below 0, nor above 50%%");
+    if (!whole && settings->millimetres == 0 && settings->share == 0)
+        return fail_usage(
+            "%s: holds floats, which need a " SETTING("tolerance") " such as 1mm or 0.1%%",
+            settings->name);
+    return check_size(settings->video.shape) &&
+           (settings->keyint > 0 || fail_usage(SETTING("keyint") " must be at least 1"));
+}
+
 Packer *packer_new(const PackSettings *settings, Pool *pool, Output *output)
 {
-    const VideoFormat *format = &settings->format;
-    const bool whole = format->shape.bits != FLOAT_BITS || format->whole;
-    const double unit = whole ? format->unit : 1000;
+    const bool whole = settings->video.shape.bits != FLOAT_BITS || settings->whole;
+    const double unit = whole ? settings->unit : 1000;
+    if (!check_settings(settings, whole))
+        return NULL;
     Packer *packer = allocate(1, sizeof *packer);
     *packer = (Packer){.settings = *settings,
                        .pool = pool,
                        .output = output,
                        .unit = unit,
                        .tolerance = {settings->millimetres * unit / 1000, settings->share,
-                                     unit / format->unit, unit / 1000, whole}};
+                                     unit / settings->unit, unit / 1000, whole}};
     packer->histogram = histogram_new(&packer->tolerance);
     return packer;
 }
@@ -77,14 +92,14 @@ bool packer_count(Packer *packer, const Picture *frame)
 
 void packer_set_rate(Packer *packer, const int rate[2])
 {
-    memcpy(packer->settings.format.rate, rate, sizeof packer->settings.format.rate);
+    memcpy(packer->settings.video.rate, rate, sizeof packer->settings.video.rate);
 }
 
 /* The errors of two packings add up. Where one has a length and the other a share, no tolerance is
  * their exact sum, and twice the larger covers it. */
 static ErrorBound total_bound(const PackSettings *settings)
 {
-    const ErrorBound old = settings->format.bound,
+    const ErrorBound old = settings->bound,
                      own = {true, settings->millimetres, 100 * settings->share};
     if (!settings->repacked || (old.known && old.millimetres == 0 && old.percent == 0))
         return own;
@@ -109,7 +124,7 @@ static CodeTable table_of(const Packer *packer)
                                          .holes = book->holes,
                                          .count = book->distances.count,
                                          .distances = book->distances.at,
-                                         .float_unit = whole ? 0 : packer->settings.format.unit,
+                                         .float_unit = whole ? 0 : packer->settings.unit,
                                          .bound = total_bound(&packer->settings)});
     if (book->plain)
         code_table_make_plain(&table);
@@ -130,13 +145,49 @@ static bool start_file(Packer *packer, const CodeTable *table)
                                 {0}};
     CodeTable again;
     if (code_table_parse(of_track.text, &again))
-        packer->file = matroska_writer_new(packer->output, &packer->settings.format, &record, tags);
+        packer->file = matroska_writer_new(packer->output, &packer->settings.video, &record, tags);
     free(again.distances);
     buffer_free(&record);
     buffer_free(&of_file);
     buffer_free(&of_track);
     buffer_free(&start);
     return packer->file;
+}
+
+/* How close together the codes lie. Closer ones leave more to choose from, and cost more a step. */
+static size_t bytes_with(const Codebook *book, Pool *pool, FrameSettings settings,
+                         const Picture *first)
+{
+    settings.book = book;
+    FrameCoder *coder = frame_coder_new(pool, &settings, first);
+    Buffer bytes = {0};
+    bool key_frame;
+    const size_t count =
+        frame_coder_code(coder, first, &bytes, &key_frame) ? bytes.length : SIZE_MAX;
+    buffer_free(&bytes);
+    frame_coder_free(coder);
+    return count;
+}
+
+/* Designs the codes for the settings' effort. The slowest tries several on the first frame. */
+static bool spacing_design(Codebook *book, const CodebookRequest *request, Pool *pool,
+                           FrameSettings settings, const Picture *first)
+{
+    /* As parts of the widest spacing. On four sensors' clips, a third was best for the search,
+     * which then has about three codes to choose from, and 0.6 without it. */
+    static const double tried[] = {0.34, 0.21, 0.26, 0.42, 0.52, 0.7, 1};
+    double best = settings.effort == PACK_FAST ? 0.6 : tried[0];
+    size_t least = SIZE_MAX;
+    const bool tries = settings.effort == PACK_SLOW && !is_exact(request->tolerance);
+    for (int i = 0; tries && i < COUNT(tried); i++) {
+        const size_t bytes = codebook_design(book, request, tried[i])
+                                 ? bytes_with(book, pool, settings, first)
+                                 : SIZE_MAX;
+        codebook_free(book);
+        best = bytes < least ? tried[i] : best;
+        least = bytes < least ? bytes : least;
+    }
+    return codebook_design(book, request, best);
 }
 
 static bool design_codes(Packer *packer, FrameSettings coding, const Picture *model)
@@ -154,11 +205,10 @@ static bool design_codes(Packer *packer, FrameSettings coding, const Picture *mo
 static bool start(Packer *packer, const Picture *model)
 {
     const PackSettings *settings = &packer->settings;
-    const VideoFormat *format = &settings->format;
     FrameSettings coding = {.keyint = settings->keyint,
                             .frames = packer->counted,
-                            .aspect = {format->aspect[0], format->aspect[1]},
-                            .interlacing = format->interlacing,
+                            .aspect = {settings->video.aspect[0], settings->video.aspect[1]},
+                            .interlacing = settings->interlacing,
                             .effort = settings->effort,
                             .book = &packer->book};
     if (!design_codes(packer, coding, model))
@@ -232,7 +282,7 @@ bool packer_finish(Packer *packer, PackFigures *figures)
     if (!packer_flush(packer) || !matroska_finish(packer->file))
         return false;
     const PackErrors errors = frame_coder_errors(packer->coder);
-    *figures = (PackFigures){packer->settings.format.shape,
+    *figures = (PackFigures){packer->settings.video.shape,
                              packer->written,
                              matroska_bytes(packer->file),
                              packer->book.distances.count,

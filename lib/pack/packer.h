@@ -2,12 +2,17 @@
 #pragma once
 
 #include "base/output.h"
-#include "formats/video/y4m.h"
+#include "pack/code_table.h"
 #include "pack/frame_coder.h"
+#include "pack/matroska/writer.h"
 
 typedef struct {
-    VideoFormat format; /* its unit is that of the samples, and its bound what they carry already */
-    bool repacked;      /* they have been packed before */
+    MatroskaVideo video;
+    char interlacing;
+    double unit;   /* of the samples: how many make a metre */
+    bool whole;    /* floats that stand for whole numbers */
+    bool repacked; /* the distances have been packed before, within `bound` */
+    ErrorBound bound;
     double millimetres, share; /* the tolerance */
     bool plain;
     PackEffort effort;
@@ -27,7 +32,7 @@ typedef struct {
 
 typedef struct Packer Packer;
 
-/* The pool and the output must outlive it. */
+/* Checks the settings. The pool and the output must outlive it. */
 Packer *packer_new(const PackSettings *settings, Pool *pool, Output *output);
 void packer_free(Packer *packer);
 /* Shows it every frame before the first is added, so that only the distances which occur get codes.

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "base/times.h"
-#include "formats/video/y4m.h"
 #include "pack/ffv1/decoder.h"
 #include "pack/training.h"
 

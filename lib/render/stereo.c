@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "base/rows.h"
+#include "base/picture.h"
 
 Shape stereo_shape(Shape eye, StereoLayout layout)
 {

@@ -146,10 +146,10 @@ optimise() {
 
 @test "--threads reaches the dcat that reads" {
 	mkdir bin
-	cp "$BUILD/bin/dpsnr" bin
+	cp "${UNMUTATED:-$BUILD}/bin/dpsnr" bin
 	printf '#!/bin/sh\necho "$@" >>%s\nexec %s "$@"\n' "$PWD/calls" "$BUILD/bin/dcat" >bin/dcat
 	chmod +x bin/dcat
 	dcat --frames 1 depth-1.y4m -o depth.mkv
 	bin/dpsnr --threads 3 --frames 1 depth.mkv depth-1.y4m | holds .identical
-	grep -e '--threads=3' calls
+	grep -w threads=3 calls
 }

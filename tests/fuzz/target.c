@@ -16,6 +16,7 @@
 #include "formats/curve/plot.h"
 #include "formats/curve/table.h"
 #include "formats/plan/plan.h"
+#include "formats/text/time_list.h"
 #include "formats/video/array.h"
 #include "formats/video/file_kinds.h"
 #include "formats/video/video_reader.h"
@@ -29,7 +30,7 @@
 static bool read_video(const char *path)
 {
     VideoReader *video = video_open(
-        path, (VideoHint){.shape = {3, 3, 8, CHROMA_420}, .guessed = true, .depth = true});
+        path, (VideoHint){.shape = {3, 3, 8, CHROMA_420}, .guessed = true, .reading.depth = true});
     Next next = NEXT_ERROR;
     Buffer header = {0};
     while (video && (next = video_read(video)) == NEXT_OK) {
@@ -194,8 +195,8 @@ static void use_geometry(Geometry *geometry)
         b.data[i] = (uint8_t)(255 - i * 41);
     }
     const SourceView views[] = {
-        {&a, &b, geometry, &geometry->targets[0], NULL, NULL},
-        {&b, &a, geometry, &geometry->targets[geometry->target_count - 1], NULL, NULL}};
+        {&a, &b, geometry, .target = &geometry->targets[0]},
+        {&b, &a, geometry, .target = &geometry->targets[geometry->target_count - 1]}};
     Renderer *renderer = renderer_new(pool, shape, 2);
     render_frame(renderer, views, &result, NULL);
     renderer_free(renderer);

@@ -49,10 +49,9 @@ int main(void)
         moves += move_covered(&geometry, &depths[0], &depths[1]);
         Renderer *renderer = renderer_new(pool, shape, 1);
         for (int i = 0; i < 2; i++)
-            render_frame(
-                renderer,
-                &(SourceView){texture, &depths[i], &geometry, geometry.targets, NULL, NULL},
-                &views[i], NULL);
+            render_frame(renderer,
+                         &(SourceView){texture, &depths[i], &geometry, .target = geometry.targets},
+                         &views[i], NULL);
         CHECK(same_picture(&views[0], &views[1]));
         renderer_free(renderer);
         for (int i = 0; i < COUNT(pictures); i++)

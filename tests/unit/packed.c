@@ -64,11 +64,11 @@ typedef struct {
 /* Without its end, the file is a recording that was killed. */
 static void write_file(const Recording *clip, bool finished)
 {
-    const PackSettings settings = {
-        .format = {.shape = clip->frames->shape, .unit = 1000, .rate = {30, 1}},
-        .effort = PACK_FAST,
-        .keyint = clip->keyint,
-        .name = "clip"};
+    const PackSettings settings = {.video = {.shape = clip->frames->shape, .rate = {30, 1}},
+                                   .unit = 1000,
+                                   .effort = PACK_FAST,
+                                   .keyint = clip->keyint,
+                                   .name = "clip"};
     Output *output = output_open("packed.mkv", "packed.mkv");
     CHECK(output);
     Packer *packer = packer_new(&settings, pool, output);

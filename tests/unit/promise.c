@@ -40,12 +40,9 @@ static void check_target(Pool *pool, const Source *sources, int count, int t)
     for (int optimised = 0; optimised < 2; optimised++) {
         SourceView inputs[2];
         for (int i = 0; i < count; i++)
-            inputs[i] = (SourceView){&sources[i].texture,
-                                     optimised ? &sources[i].optimised : &sources[i].initial,
-                                     &sources[i].geometry,
-                                     &sources[i].geometry.targets[t],
-                                     NULL,
-                                     NULL};
+            inputs[i] = (SourceView){
+                &sources[i].texture, optimised ? &sources[i].optimised : &sources[i].initial,
+                &sources[i].geometry, .target = &sources[i].geometry.targets[t]};
         views[optimised] = picture_new(shape);
         holes[optimised] = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
         Renderer *renderer = renderer_new(pool, shape, count);

@@ -136,7 +136,7 @@ static void check_views(const Trial *trial, const Picture *original, const Pictu
         for (int i = 0; i < 2; i++)
             render_frame(renderer,
                          &(SourceView){texture, i ? decoded : original, geometry,
-                                       &geometry->targets[t], NULL, NULL},
+                                       .target = &geometry->targets[t]},
                          &views[i], NULL);
         CHECK(same_picture(&views[0], &views[1]));
     }

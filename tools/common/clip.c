@@ -1,43 +1,73 @@
 #include "common/clip.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/limits.h"
 #include "common/command.h"
 #include "formats/video/series.h"
 
+static bool hint_for(const Clip *clip, const char *path, Role role, VideoHint *hint)
+{
+    if (!video_hint(&clip->settings, path, role, hint))
+        return false;
+    hint->open_media = video_open_through_dcat;
+    hint->reading.distances = clip->distances;
+    hint->streams = clip->streams;
+    for (int i = 0; role == ROLE_TEXTURE && i < clip->count; i++) /* --track then means the depth */
+        hint->reading.has_track &= !clip->videos[i]->hint.reading.depth;
+    if (clip->raw_is_16_bit && hint->guessed) {
+        hint->shape = (Shape){hint->shape.width, hint->shape.height, 16, CHROMA_400};
+        hint->guessed = false;
+    }
+    return true;
+}
+
+static bool apply_settings(const VideoSettings *settings, Shape size, VideoReader *video)
+{
+    const Shape shape = video->laid;
+    if (settings->size && !video->media &&
+        (shape.width != size.width || shape.height != size.height))
+        return fail("%s: is %dx%d, but --size is %s", video->name, shape.width, shape.height,
+                    settings->size);
+    return !settings->fps || parse_rate(settings->fps, video->format.rate) || fail_at("--fps") ||
+           fail_as_usage();
+}
+
 static bool open_video(Clip *clip, const char *path, Role role, VideoReader **added)
 {
     VideoHint hint;
-    if (!video_hint(path, role, &hint))
+    if (!hint_for(clip, path, role, &hint))
         return false;
-    hint.open_media = clip->open_media ? clip->open_media : video_open_through_dcat;
-    hint.distances = clip->distances;
-    hint.streams = clip->streams;
-    for (int i = 0; role == ROLE_TEXTURE && i < clip->count; i++) /* --track then means the depth */
-        hint.has_track &= !clip->videos[i]->hint.depth;
-    if (clip->raw_is_16_bit && hint.guessed) {
-        hint.shape = (Shape){hint.shape.width, hint.shape.height, 16, CHROMA_400};
-        hint.guessed = false;
-    }
-    VideoReader *video = (clip->open ? clip->open : video_open)(path, hint);
+    VideoReader *video = clip->media.open ? clip->media.open(clip->media.context, path, hint)
+                                          : video_open(path, hint);
     if (!video)
         return false;
     protect_video(path);
-    const bool floats = video->stored.bits == FLOAT_BITS;
-    if (video->hint.depth && !floats && !video->codes.count && !clip->distances)
+    const bool depth = video->hint.reading.depth, floats = video->stored.bits == FLOAT_BITS;
+    if (depth && !floats && !video->codes.count && !clip->distances)
         depth_input_start(&clip->depths[clip->count], video);
     clip->videos[clip->count++] = *added = video;
-    if (floats && !(video->hint.depth && (clip->open_media || clip->distances)))
+    if (floats && !(depth && (clip->media.open || clip->distances)))
         return fail("%s: holds floats; make levels of them with dcat first", video->name);
-    const Shape shape = video->laid;
-    if (video_flags.size && !video->media &&
-        (shape.width != hint.shape.width || shape.height != hint.shape.height))
-        return fail("%s: is %dx%d, but --size is %s", video->name, shape.width, shape.height,
-                    video_flags.size);
-    return !video_flags.fps || parse_rate(video_flags.fps, video->format.rate) ||
-           fail_at("--fps") || fail_as_usage();
+    return apply_settings(&clip->settings, hint.shape, video);
+}
+
+bool check_holds_both(const char *path, int packed)
+{
+    if (is_pipe(path))
+        return fail_usage("%s: is a pipe, and one operand for texture and depth is read twice",
+                          path);
+    if (packed >= 0)
+        return true;
+    Child child;
+    const int null = open("/dev/null", O_RDWR | O_CLOEXEC);
+    const bool ok = child_start(&child, &(Request){.job = JOB_TRACKS, .name = path}, null, null) &&
+                    child_wait(&child);
+    close(null);
+    return ok;
 }
 
 bool clip_same_size(const VideoReader *video, const VideoReader *other)
@@ -89,7 +119,7 @@ static void warn_of_rates(const VideoReader *texture, const VideoReader *depth)
 {
     const double first = frame_rate(texture), second = frame_rate(depth);
     const bool timed =
-        (texture->sound || texture->stamps.count) && (depth->sound || depth->stamps.count);
+        (texture->container || texture->stamps.count) && (depth->container || depth->stamps.count);
     if (first > 0 && second > 0 && !timed && !rates_agree(texture, depth))
         warn("%s: has %.5g frames a second and %s has %.5g, but frames are paired by number; "
              "--fps sets both",
@@ -149,7 +179,7 @@ static bool keep_in_step(Clip *clip, int i, bool ended, bool leader_ended)
 {
     VideoReader *video = clip->videos[i], *leader = clip->videos[clip->leader];
     Pairing *pairing = &clip->pairings[i];
-    if (!video_flags.fps && !pairing_check(pairing, video, leader, ended != leader_ended))
+    if (!clip->settings.fps && !pairing_check(pairing, video, leader, ended != leader_ended))
         return false;
     if (pairing->partners)
         return leader_ended || pairing_follow(pairing, video, leader);
@@ -180,8 +210,8 @@ static void warn_of_formats(const Clip *clip)
     bool used[3] = {false}; /* for depth, for texture, and for all */
     for (int i = 0; i < clip->count; i++) {
         const VideoReader *video = clip->videos[i];
-        const Role role = video->hint.depth ? ROLE_DEPTH : ROLE_TEXTURE;
-        used[video_flags.role_format[role] ? role : 2] |=
+        const Role role = video->hint.reading.depth ? ROLE_DEPTH : ROLE_TEXTURE;
+        used[clip->settings.role_format[role] ? role : 2] |=
             video->stored.bits == video->hint.shape.bits &&
             video->stored.chroma == video->hint.shape.chroma;
     }
@@ -196,7 +226,7 @@ static void warn_of_formats(const Clip *clip)
 static void warn_of_times(Clip *clip)
 {
     const VideoReader *timed = clip_timed(clip);
-    if (!clip->evenly_timed || video_flags.fps || timed->time == NO_TIME ||
+    if (!clip->evenly_timed || clip->settings.fps || timed->time == NO_TIME ||
         frame_rate(timed) == 0 ||
         fabs((double)(timed->time - timed->first_time) / 1e6 * frame_rate(timed) - clip->frame) <=
             0.5)
@@ -209,19 +239,24 @@ static void warn_of_times(Clip *clip)
 const VideoReader *clip_timed(const Clip *clip)
 {
     const VideoReader *timed = clip->videos[clip->leader];
-    for (int i = 0; i < clip->count && !timed->sound && !timed->stamps.count; i++)
-        timed = clip->videos[i]->sound || clip->videos[i]->stamps.count ? clip->videos[i] : timed;
+    for (int i = 0; i < clip->count && !timed->container && !timed->stamps.count; i++)
+        timed =
+            clip->videos[i]->container || clip->videos[i]->stamps.count ? clip->videos[i] : timed;
     return timed;
+}
+
+static void show_progress(const Clip *clip)
+{
+    const int frames = clip->settings.frames;
+    const int64_t length = video_length_estimate(clip->videos[clip->leader]) - clip->settings.skip;
+    command_progress(clip->done, length <= 0 || (frames && frames < length) ? frames : length);
 }
 
 Next clip_next(Clip *clip)
 {
     const VideoReader *first = clip->videos[clip->leader];
-    const int skip = video_flags.skip, frames = video_flags.frames;
-    const int64_t length = video_length_estimate(first) - skip;
-    command_progress(clip->done, frames && (length <= 0 || frames < length) ? frames
-                                 : length > 0                               ? length
-                                                                            : 0);
+    const int skip = clip->settings.skip, frames = clip->settings.frames;
+    show_progress(clip);
     if (frames && clip->done == frames)
         return NEXT_END;
     if (!clip->done && !clip->rewound)
@@ -229,7 +264,7 @@ Next clip_next(Clip *clip)
     for (int i = 0; i < clip->count; i++)
         clip->videos[i]->seek_to = clip->pairings[i].partners ? 0
                                    : skip                     ? skip
-                                                              : video_flags.seek_to;
+                                                              : clip->settings.seek_to;
     Next next;
     do
         next = read_all(clip);
@@ -257,7 +292,7 @@ bool clip_rewind(Clip *clip)
 Pool *clip_pool(Clip *clip)
 {
     if (!clip->pool)
-        clip->pool = pool_new(video_flags.threads);
+        clip->pool = pool_new(clip->settings.threads);
     return clip->pool;
 }
 

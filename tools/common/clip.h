@@ -9,8 +9,17 @@
 
 enum { MOST_VIDEOS = 2 * MAX_SOURCES + 1 };
 
-/* Starts zeroed. */
+/* dcat opens and creates by itself the files that other commands start it for. */
 typedef struct {
+    const void *context;
+    VideoReader *(*open)(const void *context, const char *path, VideoHint hint);
+    VideoWriter *(*create)(const void *context, const char *path, const VideoFormat *format,
+                           const WriteSettings *settings);
+} MediaCalls;
+
+/* Starts with its settings, and otherwise zeroed. */
+typedef struct {
+    VideoSettings settings;
     VideoReader *videos[MOST_VIDEOS];
     DepthInput depths[MOST_VIDEOS]; /* for those that are depth */
     Pairing pairings[MOST_VIDEOS];
@@ -27,15 +36,10 @@ typedef struct {
     bool raw_is_16_bit; /* unless --format says otherwise, as a sensor's is */
     bool streams;       /* as in VideoHint */
     bool any_sizes;     /* the views may differ in size */
-    int eyes;           /* of the pictures that it writes, as in MediaRequest */
+    int eyes;           /* of the pictures that it writes, as in WriteSettings */
     bool rewound;
     const char *evenly_timed; /* the name of an output that has a rate, but no frame times */
-
-    /* dcat sets these, since it does itself what other commands start it for. */
-    VideoReader *(*open)(const char *path, VideoHint hint);
-    bool (*open_media)(VideoReader *video, const char *path);
-    VideoWriter *(*create_media)(const char *path, const VideoFormat *format,
-                                 const MediaRequest *request);
+    MediaCalls media;         /* zeroed but in dcat */
 } Clip;
 
 /* Opens a video, which must have the size of those before it. The clip owns it. */
@@ -53,6 +57,8 @@ bool clip_check_texture(const VideoReader *texture);
 void clip_lead(Clip *clip, const VideoReader *video);
 /* Counts a file, or each picture of a series, as an input that no output may replace. */
 void protect_video(const char *path);
+/* Fails unless the file alone is a texture and its depth: by --packed, or in two tracks. */
+bool check_holds_both(const char *path, int packed);
 /* Reads a frame of every video. Those that are paired by number must end together. */
 Next clip_next(Clip *clip);
 /* The video whose times the outputs get: the leader, unless only another has any. */
@@ -64,11 +70,9 @@ Pool *clip_pool(Clip *clip);
 void clip_close(Clip *clip);
 
 /* For a container or pictures that are made from `like`. */
-MediaRequest clip_request(const Clip *clip, const VideoReader *like, Role role);
-/* Fails unless the file alone is a texture and its depth: by --packed, or in two tracks. */
-bool check_holds_both(const char *path);
+WriteSettings clip_write_settings(const Clip *clip, const VideoReader *like, Role role);
 /* Whether an output that is not a container or a picture is Y4M, or else raw. */
-bool is_written_as_y4m(const char *path, const VideoFormat *form);
+bool is_written_as_y4m(const VideoSettings *settings, const char *path, const VideoFormat *form);
 /* An output of this form, as far as the flags leave it. `like` is the video that it is made from,
  * and `updated` is as for output_open(). The clip owns it. */
 VideoWriter *clip_create(Clip *clip, const char *path, const char *updated, const VideoReader *like,

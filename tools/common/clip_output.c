@@ -3,23 +3,23 @@
 
 #include "common/clip.h"
 #include "formats/video/file_kinds.h"
-#include "formats/video/output_names.h"
 #include "formats/video/series.h"
 
-MediaRequest clip_request(const Clip *clip, const VideoReader *like, Role role)
+WriteSettings clip_write_settings(const Clip *clip, const VideoReader *like, Role role)
 {
     const VideoReader *timed = clip_timed(clip);
     const bool folder = timed->stamps.count && is_series(timed->name);
-    return (MediaRequest){
-        .depth = role == ROLE_DEPTH,
-        .origin = folder ? timed->name : timed->sound,
-        .from_depth = timed->hint.depth,
-        .track = timed->hint.has_track ? timed->hint.track : -1,
-        .carries = role == ROLE_TEXTURE && timed == like && like->sound ? CARRY_SOUND : CARRY_TIMES,
-        .first_frame = video_flags.skip,
-        .retimed = video_flags.fps != NULL,
-        .eyes = clip->eyes,
-        .threads = video_flags.threads};
+    return (WriteSettings){.depth = role == ROLE_DEPTH,
+                           .origin = timed->container,
+                           .origin_folder = folder ? timed->name : NULL,
+                           .origin_track = timed->hint.reading,
+                           .carries = role == ROLE_TEXTURE && timed == like && like->container
+                                          ? CARRY_SOUND
+                                          : CARRY_TIMES,
+                           .first_frame = clip->settings.skip,
+                           .retimed = clip->settings.fps != NULL,
+                           .eyes = clip->eyes,
+                           .threads = clip->settings.threads};
 }
 
 /* Pictures are numbered as they come, so any that the pattern gives may be replaced. */
@@ -37,52 +37,56 @@ static bool check_pattern(const char *path)
            fail("%s: is an input, which this output would destroy; choose another name", path);
 }
 
-static VideoWriter *create_media(const Clip *clip, const char *path, const VideoReader *like,
-                                 const VideoFormat *form, Role role)
+static VideoWriter *create_media(const Clip *clip, const char *path, const VideoFormat *form,
+                                 const WriteSettings *settings)
 {
-    const MediaRequest request = clip_request(clip, like, role);
     if (!check_pattern(path))
         return NULL;
-    return (clip->create_media ? clip->create_media : video_create_through_dcat)(path, form,
-                                                                                 &request);
+    return clip->media.create ? clip->media.create(clip->media.context, path, form, settings)
+                              : video_create_through_dcat(path, form, settings);
 }
 
-bool is_written_as_y4m(const char *path, const VideoFormat *form)
+bool is_written_as_y4m(const VideoSettings *settings, const char *path, const VideoFormat *form)
 {
-    if (video_flags.container >= 0)
-        return video_flags.container == 1;
+    if (settings->container >= 0)
+        return settings->container == 1;
     return has_extension(path, " .y4m ") || (form->y4m && !has_extension(path, RAW_EXTENSIONS));
 }
 
 static bool check_name(const char *path)
 {
-    return video_flags.container >= 0 ||
-           (check_writable_name(path) && (!has_extension(path, HEVC_EXTENSIONS) ||
-                                          fail_usage("%s: only denc writes HEVC", path)));
+    return check_writable_name(path) &&
+           (!has_extension(path, HEVC_EXTENSIONS) || fail_usage("%s: only denc writes HEVC", path));
+}
+
+static void settle_form(const VideoSettings *settings, const char *path, const VideoFormat *from,
+                        Role role, VideoFormat *form)
+{
+    form->y4m = is_written_as_y4m(settings, path, form);
+    if (settings->chroma >= 0)
+        form->shape.chroma = settings->chroma ? CHROMA_420 : CHROMA_400;
+    /* Without this tag, ffmpeg rescales the samples from YUV to gray. */
+    if (role == ROLE_DEPTH && form->range == RANGE_UNTAGGED &&
+        (!from->y4m || (form->shape.chroma != CHROMA_400 && from->shape.chroma == CHROMA_400)))
+        form->range = RANGE_FULL;
 }
 
 VideoWriter *clip_create(Clip *clip, const char *path, const char *updated, const VideoReader *like,
                          VideoFormat form, Role role)
 {
-    const VideoFlags *flags = &video_flags;
-    if (!check_name(path))
+    const VideoSettings *settings = &clip->settings;
+    if (settings->container < 0 && !check_name(path))
         return NULL;
-    form.y4m = is_written_as_y4m(path, &form);
-    if (flags->chroma >= 0)
-        form.shape.chroma = flags->chroma ? CHROMA_420 : CHROMA_400;
-    /* Without this tag, ffmpeg rescales the samples from YUV to gray. */
-    if (role == ROLE_DEPTH && form.range == RANGE_UNTAGGED &&
-        (!like->format.y4m ||
-         (form.shape.chroma != CHROMA_400 && like->format.shape.chroma == CHROMA_400)))
-        form.range = RANGE_FULL;
-    const bool media = flags->container < 0 && is_media_name(path);
+    settle_form(settings, path, &like->format, role, &form);
+    const bool media = settings->container < 0 && is_media_name(path);
+    const WriteSettings writing = clip_write_settings(clip, like, role);
     if (!media && form.y4m)
         clip->evenly_timed = "Y4M";
-    if (media && is_container_name(path) && !clip_request(clip, like, role).origin)
+    if (media && is_container_name(path) && !writing.origin && !writing.origin_folder)
         clip->evenly_timed = "a video that is joined and coded again";
     VideoWriter *writer =
-        media ? create_media(clip, path, like, &form, role)
-              : video_create(path, flags->skip || flags->frames ? NULL : updated, &form);
+        media ? create_media(clip, path, &form, &writing)
+              : video_create(path, settings->skip || settings->frames ? NULL : updated, &form);
     if (writer)
         clip->writers[clip->writer_count++] = writer;
     return writer;

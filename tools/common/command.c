@@ -10,24 +10,43 @@
 
 #include "base/clock.h"
 #include "base/output.h"
+#include "formats/video/child.h"
 
-const char *output_path = "-";
-
-static const char *program;
-static bool help, version, progress_shown;
+static const char *output = "-";
+static bool help, version, progress_shown, has_parent;
 
 static const Option common_options[] = {
-    {"-o", "FILE", "write here, whole or not at all", .text = &output_path},
+    HEADING("Every command"),
+    {"-o", "FILE", "write here, whole or not at all", .text = &output},
     {"--help", NULL, "show this text", .flag = &help},
     {"--version", NULL, "show the version", .flag = &version},
     {0},
 };
+
+void command_answers_parent(void)
+{
+    has_parent = true;
+}
 
 static void clear_progress(void)
 {
     if (progress_shown)
         fputs("\r\033[K", stderr);
     progress_shown = false;
+}
+
+/* The library's settings are the flags of the same names. */
+static void say(const char *kind, const char *text, bool with_help)
+{
+    Buffer line = {0};
+    clear_progress();
+    buffer_printf(&line, "%s%s%s", has_parent ? "" : command.name, has_parent ? "" : ": ", kind);
+    for (const char *c = text; *c; c++)
+        buffer_add(&line, *c == *SETTING_MARK ? "--" : c, *c == *SETTING_MARK ? 2 : 1);
+    if (with_help)
+        buffer_printf(&line, " (see %s --help)", command.name);
+    fprintf(stderr, "%s\n", line.text);
+    buffer_free(&line);
 }
 
 void command_note(const char *format, ...)
@@ -37,8 +56,7 @@ void command_note(const char *format, ...)
     va_start(args, format);
     vsnprintf(text, sizeof text, format, args);
     va_end(args);
-    clear_progress();
-    fprintf(stderr, "%s: %s\n", program, text);
+    say("", text, false);
 }
 
 /* A file that is read twice would say the same twice. */
@@ -50,7 +68,7 @@ static void print_warning(const char *text)
         if (at[-1] == '\n' && at[length] == '\n')
             return;
     snprintf(said + used, sizeof said - used, "%s\n", text);
-    command_note("warning: %s", text);
+    say(has_parent ? CHILD_WARNING : "warning: ", text, false);
 }
 
 void command_progress(int64_t done, int64_t total)
@@ -66,9 +84,9 @@ void command_progress(int64_t done, int64_t total)
         return;
     progress_shown = true;
     if (total)
-        fprintf(stderr, "\r%s: frame %" PRId64 " of %" PRId64 "\033[K", program, done, total);
+        fprintf(stderr, "\r%s: frame %" PRId64 " of %" PRId64 "\033[K", command.name, done, total);
     else
-        fprintf(stderr, "\r%s: frame %" PRId64 "\033[K", program, done);
+        fprintf(stderr, "\r%s: frame %" PRId64 "\033[K", command.name, done);
 }
 
 static void abandon_at_once(void)
@@ -115,50 +133,50 @@ static void fill_closed_streams(void)
             _exit(1);
 }
 
-static bool print_about(const Command *command, const Option *const *tables)
+static bool print_about(const Option *const *tables)
 {
     if (help) {
-        printf("usage: %s %s\n%s\n\n", command->name, command->usage, command->summary);
-        options_print(tables, stdout);
-        printf("\nThe manual: man %s\n", command->name);
+        printf("usage: %s %s\n%s\n", command.name, command.usage, command.summary);
+        options_print(tables, command.main_flags, stdout);
+        printf("\nThe manual: man %s\n", command.name);
     } else {
-        printf("%s (depthopt) %s\n", command->name, DEPTHOPT_VERSION);
+        printf("%s (depthopt) %s\n", command.name, DEPTHOPT_VERSION);
     }
     return fflush(stdout) == 0 || fail("standard output: cannot write: %s", strerror(errno));
 }
 
-static bool run(const Command *command, char **words)
+static bool run(char **words)
 {
-    const Option *tables[16] = {0};
+    const Option *tables[MOST_TABLES + 2] = {0};
     int count = 0;
-    for (; command->options[count]; count++)
-        tables[count] = command->options[count];
+    for (; count < MOST_TABLES && command.options[count]; count++)
+        tables[count] = command.options[count];
     tables[count] = common_options;
     if (!options_parse(tables, words, &count))
         return false;
     if (help || version)
-        return print_about(command, tables);
-    if (count > command->most_operands)
-        return fail_usage("unexpected operand \"%.200s\"", words[command->most_operands]);
-    if (count < command->least_operands)
-        return fail_usage("operands are missing; usage: %s %s", command->name, command->usage);
-    return command->run(words, count) && outputs_commit();
+        return print_about(tables);
+    if (count > command.most_operands)
+        return fail_usage("unexpected operand \"%.200s\"", words[command.most_operands]);
+    if (count < command.least_operands)
+        return fail_usage("operands are missing; usage: %s %s", command.name, command.usage);
+    return command.run(&(CommandLine){words, count, output}) && outputs_commit();
 }
 
-int command_main(const Command *command, char **argv)
+int main(int argc, char **argv)
 {
-    program = command->name;
+    (void)argc;
     fill_closed_streams();
     warnings_go_to(print_warning);
     prepare_signals();
-    const bool ok = run(command, argv + 1);
+    child_look_beside(argv[0]);
+    const bool ok = run(argv + 1);
     clear_progress();
     if (ok)
         return 0;
-    if (error_kind() == ERROR_USAGE)
-        fprintf(stderr, "%s: %s (see %s --help)\n", program, error_message(), program);
-    else if (error_kind() != ERROR_CLOSED_PIPE)
-        fprintf(stderr, "%s: %s\n", program, error_message());
+    if (error_kind() != ERROR_CLOSED_PIPE)
+        say(has_parent ? CHILD_ERROR : "", error_message(),
+            error_kind() == ERROR_USAGE && !has_parent);
     signal(SIGPIPE, SIG_IGN);
     outputs_abandon(true);
     return error_kind() == ERROR_USAGE ? 2 : 1;

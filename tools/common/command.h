@@ -1,24 +1,34 @@
-/* What every command does alike: flags, messages, signals, and the exit status. */
+/* What every command does alike: main(), flags, messages, signals, and the exit status. That is 0
+ * for success, 1 for bad input or I/O, and 2 for wrong usage. */
 #pragma once
 
 #include <stdint.h>
 
 #include "common/options.h"
 
+enum { MOST_TABLES = 12 };
+
+typedef struct {
+    char **operands;
+    int count;
+    const char *output; /* the value of -o; "-" without one */
+} CommandLine;
+
 typedef struct {
     const char *name;
     const char *usage; /* after the name */
     const char *summary;
-    const Option *const *options;
+    const Option *options[MOST_TABLES];
+    const char *main_flags; /* as for options_print(), or NULL */
     int least_operands, most_operands;
-    bool (*run)(char **operands, int count);
+    bool (*run)(const CommandLine *line);
 } Command;
 
-/* The value of -o; "-" without one. */
-extern const char *output_path;
+/* Each program defines this. */
+extern const Command command;
 
-/* Returns 0 for success, 1 for bad input or I/O, 2 for wrong usage. */
-int command_main(const Command *command, char **argv);
+/* From now on, messages go to another command, as child.h describes. */
+void command_answers_parent(void);
 /* Tells of something that the command has worked out. */
 void command_note(const char *format, ...) PRINTF_LIKE(1);
 /* Shown on a terminal, once a run has taken a while. `total` is 0 if it is not known. */

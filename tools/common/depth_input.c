@@ -9,12 +9,12 @@ void depth_input_start(DepthInput *input, VideoReader *video)
     VideoFormat *format = &video->format;
     input->video = video;
     const bool limited =
-        video->media ? format->range == RANGE_LIMITED : video->hint.range == RANGE_LIMITED;
+        video->media ? format->range == RANGE_LIMITED : video->hint.reading.range == RANGE_LIMITED;
     if (limited) {
         input->stretch = levels_stretched(format->shape.bits);
         input->stretched = picture_new(format->shape);
     }
-    if (limited || video->hint.range)
+    if (limited || video->hint.reading.range)
         format->range = RANGE_FULL;
     if (format->range == RANGE_LIMITED && input->check != CHECK_NONE)
         warn("%s: depth is tagged as limited range; its samples are used as they are, unless you "
@@ -40,8 +40,8 @@ static void check_first_frame(DepthInput *input)
     const char *colour = colour_kind(&video->frame);
     if (colour)
         warn("%s: %s; only its luma counts as depth", video->name, colour);
-    input->judged =
-        input->check == CHECK_COLOUR || colour || video->hint.range || video->format.scale.near > 0;
+    input->judged = input->check == CHECK_COLOUR || colour || video->hint.reading.range ||
+                    video->format.scale.near > 0;
     if (!input->judged && video->format.by_ffmpeg && !video->format.range &&
         video->stored.chroma != CHROMA_400 && !exceeds_limited_range(&video->frame))
         warn("%s: is taken as full range, but its samples lie within 16..235; if it comes from an "
@@ -79,7 +79,7 @@ bool depth_input_convert(DepthInput *input, Pool *pool)
     if (!input->judged && input->check != CHECK_NONE && !check_for_distances(input))
         return false;
     if (input->stretch) {
-        if (!input->warned && !video->hint.range &&
+        if (!input->warned && !video->hint.reading.range &&
             (input->warned = exceeds_limited_range(&video->frame)))
             warn("%s: frame %d lies well outside 16..235 and is clipped; give --range full if the "
                  "depth is not limited range",

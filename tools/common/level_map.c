@@ -1,6 +1,5 @@
 #include "common/level_map.h"
 
-#include "common/command.h"
 #include "geometry/ranges.h"
 
 static void draw(const LevelMap *map, const Geometry *geometry, const Picture *depth,
@@ -17,41 +16,32 @@ static void draw(const LevelMap *map, const Geometry *geometry, const Picture *d
     free(row);
 }
 
-static bool create(Clip *clip, const LevelMap *map, const Geometry *geometry,
-                   const VideoReader *depth, Picture *picture, VideoWriter **writer)
+static VideoWriter *create(const LevelMap *map, Sources *sources, const char *output,
+                           Picture *picture)
 {
+    const VideoReader *depth = sources->at->depth;
     Shape shape = luma_shape(depth->format.shape);
-    shape.height *= map->count(geometry);
+    shape.height *= map->count(&sources->at->planning.plan->geometry);
     shape.bits = map->bits ? map->bits : shape.bits;
-    if (!check_size(shape))
-        return fail_at("the map of %s", depth->name);
+    if (!check_size(shape) && !fail_at("the map of %s", depth->name))
+        return NULL;
     *picture = picture_new(shape);
-    *writer = clip_create_map(clip, output_path, depth, shape);
-    return *writer;
+    return clip_create_map(&sources->clip, output, depth, shape);
 }
 
-bool level_map_run(const LevelMap *map, const char *depth_path)
+bool level_map_run(const LevelMap *map, Sources *sources, const char *depth, const char *output)
 {
-    Planning planning = {0};
-    Clip clip = {0};
-    VideoReader *depth = NULL;
     VideoWriter *writer = NULL;
     Picture picture = {0};
     Next next = NEXT_ERROR;
-    bool ok = planning_open_with_depth(&planning, &clip, depth_path, &depth, NULL, NULL);
-    while (ok && (next = clip_next(&clip)) == NEXT_OK) {
-        Geometry *geometry = &planning.plan->geometry;
-        ok = planning_seek(&planning, &clip, depth) &&
-             (writer || create(&clip, map, geometry, depth, &picture, &writer));
-        if (ok) {
-            ranges_derive(geometry);
-            draw(map, geometry, &depth->frame, &picture);
-            ok = video_write(writer, &picture);
-        }
+    bool ok = sources_open_one(sources, depth, NULL);
+    while (ok && (next = sources_next(sources)) == NEXT_OK &&
+           (writer || (writer = create(map, sources, output, &picture)))) {
+        Geometry *geometry = &sources->at->planning.plan->geometry;
+        ranges_derive(geometry);
+        draw(map, geometry, &sources->at->depth->frame, &picture);
+        ok = video_write(writer, &picture);
     }
-    ok = ok && next == NEXT_END && plan_drain(planning.plan) && clip_finish(&clip);
     picture_free(&picture);
-    planning_close(&planning);
-    clip_close(&clip);
-    return ok;
+    return ok && next == NEXT_END && clip_finish(&sources->clip);
 }

@@ -1,7 +1,7 @@
 /* The --map of ddisp and drange: a depth video seen through tables of its levels. */
 #pragma once
 
-#include "common/planning.h"
+#include "common/sources.h"
 
 typedef struct {
     int bits; /* of the map; 0 for the depth video's */
@@ -10,5 +10,5 @@ typedef struct {
     int (*value)(const Geometry *geometry, int table, int level);
 } LevelMap;
 
-/* Reads the plan that the flags name and the depth video, and writes the map to -o. */
-bool level_map_run(const LevelMap *map, const char *depth_path);
+/* Opens the depth video as the one source, and writes its map. */
+bool level_map_run(const LevelMap *map, Sources *sources, const char *depth, const char *output);

@@ -17,22 +17,18 @@ static void note_given(const Option *option)
     given[i] = option;
 }
 
-bool options_given(const char *name)
+static bool is_listed(const Option *option, const char *names)
 {
-    for (int i = 0; i < MOST_FLAGS && given[i]; i++)
-        if (!strcmp(given[i]->name, name))
-            return true;
-    return false;
+    char word[48];
+    snprintf(word, sizeof word, " %s ", option->name);
+    return strstr(names, word);
 }
 
 bool options_given_besides(const char *names)
 {
-    for (int i = 0; i < MOST_FLAGS && given[i]; i++) {
-        char word[48];
-        snprintf(word, sizeof word, " %s ", given[i]->name);
-        if (!strstr(names, word))
+    for (int i = 0; i < MOST_FLAGS && given[i]; i++)
+        if (!is_listed(given[i], names))
             return true;
-    }
     return false;
 }
 
@@ -121,17 +117,31 @@ bool options_parse(const Option *const *tables, char **words, int *count)
     return true;
 }
 
-void options_print(const Option *const *tables, FILE *stream)
+static void print_option(const Option *option, FILE *stream)
 {
     enum { COLUMN = 26 };
+    const int used = fprintf(stream, "  %s %s", option->name, option->value ? option->value : "");
+    if (used >= COLUMN)
+        fputc('\n', stream);
+    fprintf(stream, "%*s%s\n", used >= COLUMN ? COLUMN : COLUMN - used, "", option->help);
+}
+
+void options_print(const Option *const *tables, const char *first, FILE *stream)
+{
+    if (first)
+        fprintf(stream, "\nMost runs need only these:\n");
+    for (const char *name = first ? first + 1 : ""; *name; name = strchr(name, ' ') + 1)
+        print_option(find(tables, name, strcspn(name, " ")), stream);
+    const char *heading = "Options";
     for (; *tables; tables++)
         for (const Option *option = *tables; option->name; option++) {
-            if (!option->help)
-                continue;
-            const int used =
-                fprintf(stream, "  %s %s", option->name, option->value ? option->value : "");
-            if (used >= COLUMN)
-                fputc('\n', stream);
-            fprintf(stream, "%*s%s\n", used >= COLUMN ? COLUMN : COLUMN - used, "", option->help);
+            if (!*option->name) {
+                heading = option->help;
+            } else if (option->help && !(first && is_listed(option, first))) {
+                if (heading)
+                    fprintf(stream, "\n%s:\n", heading);
+                heading = NULL;
+                print_option(option, stream);
+            }
         }
 }

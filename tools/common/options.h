@@ -20,6 +20,12 @@ typedef struct {
     double low, high; /* for an integer or a real */
 } Option;
 
+/* An entry that only names, in --help, the task of the flags after it. */
+#define HEADING(title)                                                                             \
+    {                                                                                              \
+        "", NULL, title, .flag = NULL                                                              \
+    }
+
 /* `tables` ends with NULL. Moves the operands to the front of `words` and counts them. */
 bool options_parse(const Option *const *tables, char **words, int *count);
 /* Warns of each of these flags, with blanks between them, that was given: "FLAG has no effect
@@ -27,5 +33,6 @@ bool options_parse(const Option *const *tables, char **words, int *count);
 void options_warn_unused(const char *names, const char *when);
 /* Whether any flag was given but these, each of which has a blank before and after it. */
 bool options_given_besides(const char *names);
-bool options_given(const char *name);
-void options_print(const Option *const *tables, FILE *stream);
+/* The flags in `first`, listed as for options_given_besides(), lead under a heading of their own.
+ * It may be NULL. */
+void options_print(const Option *const *tables, const char *first, FILE *stream);

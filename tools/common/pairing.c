@@ -31,15 +31,15 @@ static bool go_by_number(const VideoReader *video, const Times *own, const Video
 {
     if (own->count != led->count)
         return are_counted(own) && are_counted(led) && rates_agree(video, leader);
-    const bool alike = video->hint.depth == leader->hint.depth;
-    return (are_counted(own) && (alike || video->hint.depth)) ||
-           (are_counted(led) && (alike || leader->hint.depth));
+    const bool alike = video->hint.reading.depth == leader->hint.reading.depth;
+    return (are_counted(own) && (alike || video->hint.reading.depth)) ||
+           (are_counted(led) && (alike || leader->hint.reading.depth));
 }
 
 static void warn_of_number(const VideoReader *video, const Times *own, const VideoReader *leader,
                            const Times *led)
 {
-    const bool depth_first = video->hint.depth && !leader->hint.depth;
+    const bool depth_first = video->hint.reading.depth && !leader->hint.reading.depth;
     const char *names[] = {leader->name, video->name};
     for (size_t i = 0; i < own->count && i < led->count; i++) {
         const double at[] = {seconds(led->at[i] - led->at[0]), seconds(own->at[i] - own->at[0])};
@@ -103,7 +103,7 @@ static bool settle(Pairing *pairing, VideoReader *video, const VideoReader *lead
     times_free(&led);
     if (!ok || !pairing->partners)
         return ok;
-    video->hint.skip = video->seek_to = 0; /* --skip counts the leader's frames */
+    video->hint.reading.seek_to = video->seek_to = 0; /* --skip counts the leader's frames */
     return video_rewind(video);
 }
 

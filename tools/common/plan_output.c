@@ -1,11 +1,10 @@
 #include "common/plan_output.h"
 
 #include "base/number.h"
-#include "common/command.h"
 
-Output *plan_output_open(void)
+Output *plan_output_open(const char *path, const Sources *sources)
 {
-    Output *output = output_open(output_path, geometry_flags.plan);
+    Output *output = output_open(path, sources->geometry.plan);
     if (output)
         output_set_failure_mark(output, PLAN_FAILURE_MARK);
     return output;
@@ -38,11 +37,9 @@ bool plan_output_record(Output *output, const Record *record)
     return ok;
 }
 
-static bool survey_all(Plan *plan)
+static bool survey_all(Plan *plan, const int span[2])
 {
     const View source = plan->setup->source;
-    int span[2];
-    selected_frames(span);
     const int last = min_int(span[1], source.rows[source.count - 1].last);
     for (int frame = min_int(max_int(span[0], source.rows->first), span[1]); plan_seek(plan, frame);
          frame = plan->geometry.last + 1)
@@ -51,14 +48,16 @@ static bool survey_all(Plan *plan)
     return false;
 }
 
-bool plan_visit_all(Planning *planning, PlanVisitor *visit, void *context)
+bool plan_visit_all(Sources *sources, PlanVisitor *visit, void *context)
 {
-    Plan *plan = planning->plan;
+    Plan *plan = sources->at->planning.plan;
+    int span[2];
+    selected_frames(&sources->clip.settings, span);
     /* A dry run first, so that faulty cameras give no output at all. */
-    if (plan->setup && !survey_all(plan))
+    if (plan->setup && !survey_all(plan, span))
         return false;
     geometry_free(&plan->geometry);
     plan->visit = visit;
     plan->context = context;
-    return plan->setup ? survey_all(plan) : plan_drain(plan);
+    return plan->setup ? survey_all(plan, span) : plan_drain(plan);
 }

@@ -1,144 +1,103 @@
 #include "common/sources.h"
 
-#include <string.h>
-
-#include "base/number.h"
 #include "geometry/orbit.h"
 
-static const char mark[] = "{view}";
-static const char *listed;
-
-const Option source_list_options[] = {
-    {"--sources", "LIST", "source views of any rig; {view} in a file's name stands for each",
-     .text = &listed},
-    {0},
-};
-
-bool sources_are_listed(void)
+Sources *sources_new(void)
 {
-    return listed;
+    Sources *sources = allocate(1, sizeof *sources);
+    sources->geometry = geometry_flags();
+    sources->clip.settings = video_flags();
+    return sources;
 }
 
-char *name_for_view(const char *name, const char *view)
+void sources_free(Sources *sources)
 {
-    Buffer filled = {0};
-    if (!name)
-        return NULL;
-    for (const char *at; (at = strstr(name, mark)); name = at + strlen(mark))
-        buffer_printf(&filled, "%.*s%s", (int)(at - name), name, view);
-    buffer_printf(&filled, "%s", name);
-    return filled.text;
+    clip_close(&sources->clip);
+    for (int i = 0; i < sources->count; i++)
+        planning_close(&sources->at[i].planning);
+    rig_free(&sources->rig);
+    free(sources);
 }
 
-bool check_view_mark(const SourceList *list, const char *name, const char *what)
+bool sources_add(Sources *sources, SourceNames names)
 {
-    return list->count < 2 || !name || strstr(name, mark) ||
-           fail_usage("%s is \"%.200s\", expected a name with {view} in it, since there are %d "
-                      "sources",
-                      what, name, list->count);
+    Source *source = &sources->at[sources->count++];
+    source->names = names;
+    return !names.depth || clip_add_view(&sources->clip, names.depth, names.texture, &source->depth,
+                                         &source->texture);
 }
 
-void source_list_add(SourceList *list, const char *view, const char *texture, const char *depth)
+bool sources_add_view(Sources *sources, SourceNames names)
 {
-    list->names[list->count++] =
-        (SourceNames){copy_string(view), texture ? name_for_view(texture, view) : NULL,
-                      name_for_view(depth, view)};
+    const Source *source = &sources->at[sources->count];
+    sources->clip.any_sizes = true;
+    return sources_add(sources, names) && clip_check_texture(source->texture) &&
+           clip_same_format(source->texture, sources->at->texture, true);
 }
 
-bool source_list_read(SourceList *list, const char *texture, const char *depth)
+static bool plan_source(Sources *sources, Source *source)
 {
-    const char *views[MAX_TARGETS];
-    char *copy = copy_string(listed);
-    int count = 0;
-    bool ok = (geometry_flags.cameras || fail_usage("--sources needs --cameras")) &&
-              split_views(copy, "--sources", views, &count) &&
-              (count <= MAX_SOURCES ||
-               fail_usage("--sources has more than the limit of %d views", MAX_SOURCES));
-    for (int i = 0; ok && i < count; i++)
-        source_list_add(list, views[i], texture, depth);
-    /* Some are opened only after the outputs of others have been written. */
-    for (const SourceNames *names = list->names; names < list->names + list->count; names++) {
-        protect_video(names->depth);
-        if (names->texture)
-            protect_video(names->texture);
-    }
-    free(copy);
-    return ok && check_view_mark(list, texture, "the texture") &&
-           check_view_mark(list, depth, "the depth");
+    const GeometrySettings *geometry = &sources->geometry;
+    const SourceNames *names = &source->names;
+    Planning *planning = &source->planning;
+    if (!names->plan && sources->rig.count)
+        return planning_from_rig(planning, geometry, &sources->rig, names->view,
+                                 names->htm ? names->htm : geometry->htm, source->depth);
+    planning->plan = plan_open(names->plan ? names->plan : geometry->plan ? geometry->plan : "-");
+    return planning->plan;
 }
 
-bool source_list_near(SourceList *near, const SourceList *list, int own, const Rig *rig)
+bool sources_plan(Sources *sources)
 {
-    enum { NEAREST = 6 };
-    near->in_one = list->in_one;
-    View views[MAX_SOURCES];
-    double squares[MAX_SOURCES] = {0};
-    for (int i = 0; i < list->count; i++)
-        if (!rig_find_view(rig, list->names[i].view, &views[i]))
-            return fail_at("%s", rig->name);
-    for (int i = 0; i < list->count; i++)
-        for (int axis = 0; axis < 3; axis++)
-            squares[i] += pow(views[i].rows->position[axis] - views[own].rows->position[axis], 2);
-    for (int next = own; near->count < min_int(list->count, NEAREST);) {
-        const SourceNames *names = &list->names[next];
-        source_list_add(near, names->view, names->texture, names->depth);
-        squares[next] = INFINITY;
-        for (int i = 0; i < list->count; i++)
-            next = squares[i] < squares[next] ? i : next;
-    }
-    return true;
-}
-
-bool can_be_reread(const char *name)
-{
-    struct stat file;
-    return !name ||
-           (strcmp(name, "-") != 0 && (stat(name, &file) != 0 || !S_ISFIFO(file.st_mode))) ||
-           fail_usage("%s: is a pipe, but --sources reads each video more than once", name);
-}
-
-bool sources_can_be_reread(const SourceList *list)
-{
-    for (const SourceNames *names = list->names; names < list->names + list->count; names++)
-        if (!can_be_reread(names->texture) || !can_be_reread(names->depth))
+    const GeometrySettings *geometry = &sources->geometry;
+    const VideoReader *depth = sources->at->depth;
+    if (!sources->at->names.plan && cameras_are_given(geometry)) {
+        if (geometry->plan)
+            return fail_usage("a plan holds its own geometry, so camera flags cannot go with it");
+        if (!sources->rig.count && !rig_read(&sources->rig, geometry, depth))
             return false;
-    return true;
-}
-
-void source_list_free(SourceList *list)
-{
-    for (const SourceNames *names = list->names; names < list->names + list->count; names++) {
-        free(names->view);
-        free(names->texture);
-        free(names->depth);
+        rig_complete(&sources->rig, geometry, depth);
     }
-}
-
-bool rig_input_open(RigInput *input, Clip *clip, const SourceList *list)
-{
-    clip->any_sizes = true;
-    input->count = list->count;
-    for (int i = 0; i < list->count; i++)
-        if ((list->in_one && !check_holds_both(list->names[i].depth)) ||
-            !clip_add_view(clip, list->names[i].depth, list->names[i].texture, &input->depths[i],
-                           &input->textures[i]) ||
-            !clip_check_texture(input->textures[i]) ||
-            !clip_same_format(input->textures[i], input->textures[0], true))
+    for (Source *source = sources->at; source < sources->at + sources->count; source++) {
+        if (source->planning.plan)
+            continue;
+        if (!plan_source(sources, source))
             return false;
+        if (source->depth)
+            source->planning.plan->pixels =
+                (size_t)source->depth->format.shape.width * source->depth->format.shape.height;
+    }
     return true;
 }
 
-bool rig_input_find(RigInput *input, const Rig *rig, const SourceList *list)
+bool sources_open_one(Sources *sources, const char *depth, const char *texture)
 {
-    input->rig = rig;
-    for (int i = 0; i < list->count; i++) {
-        if (!rig_find_view(rig, list->names[i].view, &input->views[i]) ||
-            !view_is_sound(input->views[i]))
+    const GeometrySettings *geometry = &sources->geometry;
+    depth = depth ? depth : "-";
+    if (!strcmp(depth, "-") && !cameras_are_given(geometry) &&
+        (!geometry->plan || !strcmp(geometry->plan, "-")))
+        return fail_usage("the plan and the depth video cannot both come from standard input; "
+                          "name the video, or give --plan");
+    return sources_add(sources, (SourceNames){.depth = depth, .texture = texture}) &&
+           sources_plan(sources);
+}
+
+bool sources_open_plan(Sources *sources)
+{
+    return sources_add(sources, (SourceNames){0}) && sources_plan(sources);
+}
+
+bool sources_find_cameras(Sources *sources)
+{
+    const Rig *rig = &sources->rig;
+    for (Source *source = sources->at; source < sources->at + sources->count; source++) {
+        if (!rig_find_view(rig, source->names.view, &source->cameras) ||
+            !view_is_sound(source->cameras))
             return fail_at("%s", rig->name);
-        const Camera *camera = input->views[i].rows;
-        const VideoReader *depth = input->depths[i];
+        const Camera *camera = source->cameras.rows;
+        const VideoReader *depth = source->depth;
         const Shape shape = depth->format.shape;
-        const int bits = geometry_flags.bits ? geometry_flags.bits : camera->bits;
+        const int bits = sources->geometry.bits ? sources->geometry.bits : camera->bits;
         if (bits && bits < shape.bits)
             return fail("%s: has %d bits, but view %s has depth of %d; give --bits %d if the top "
                         "level is the near plane",
@@ -151,42 +110,94 @@ bool rig_input_find(RigInput *input, const Rig *rig, const SourceList *list)
     return true;
 }
 
-/* Each video may have a range of its own, which counts where the cameras have none. */
-static bool see(RigInput *input, int i, int frame)
+bool sources_form_row(const Sources *sources, const char *targets)
 {
-    const VideoReader *depth = input->depths[i];
-    const DepthScale scale = depth->format.scale;
+    SetupRequest request = {.precision = 1};
+    char *names = copy_string(targets);
+    int span[2];
+    selected_frames(&sources->clip.settings, span);
+    bool row = sources->count <= 2 &&
+               clip_same_size(sources->at[sources->count - 1].texture, sources->at->texture) &&
+               split_views(names, "--target", request.targets, &request.target_count);
+    for (const Source *source = sources->at; row && source < sources->at + sources->count;
+         source++) {
+        CameraSetup setup;
+        const DepthScale scale = source->depth->format.scale;
+        request.view = source->names.view;
+        row = setup_init(&setup, &sources->rig, &request) &&
+              setup_is_rectified(&setup, span, scale.near, scale.far);
+    }
+    free(names);
+    return row;
+}
+
+static bool follow_plan(Plan *plan, const Clip *clip, const VideoReader *depth)
+{
+    Geometry *geometry = &plan->geometry;
+    const Shape shape = depth->format.shape;
+    if (!plan_seek(plan, clip->frame))
+        return false;
+    if (depth->format.scale.zero_invalid && !geometry->zero_invalid) {
+        geometry->zero_invalid = true;
+        ranges_clear(&geometry->ranges);
+    }
+    if (clip->done == 1 && geometry->width && geometry->width != shape.width)
+        warn("%s: view %s is %d pixels wide, but %s is %d; shifts are right only if it was "
+             "cropped, not scaled",
+             plan->name, geometry->view, geometry->width, depth->name, shape.width);
+    return geometry->bits == shape.bits ||
+           fail("%s: is for depth of %d bits, but %s has %d; plan with --bits %d", plan->name,
+                geometry->bits, depth->name, shape.bits, shape.bits);
+}
+
+/* Each video may have a range of its own, which counts where the cameras have none. */
+static bool follow_cameras(const Sources *sources, const Source *source, SourceImage *image)
+{
+    const VideoFormat *format = &source->depth->format;
     const Camera *row;
-    if (!view_camera(input->views[i], frame, &row))
+    if (!view_camera(source->cameras, sources->clip.frame, &row))
         return false;
     Camera camera = *row;
-    if (scale.near > 0 && isnan(camera.near) && isnan(camera.far)) {
-        camera.near = scale.near;
-        camera.far = scale.far;
-    }
+    rig_complete(&(Rig){.cameras = &camera, .count = 1}, &sources->geometry, source->depth);
     if (isnan(camera.near) || isnan(camera.far))
         return fail("view %s has no depth range; give --near and --far", camera.view);
-    SourceImage *image = &input->images[i];
-    *image = (SourceImage){.texture = &input->textures[i]->frame,
-                           .depth = &depth->frame,
-                           .zero_invalid = camera.zero_invalid || scale.zero_invalid ||
-                                           geometry_flags.zero_invalid};
-    return lens_of(&camera, depth->format.shape.width, depth->format.shape.height, &image->lens);
+    *image = (SourceImage){.texture = &source->texture->frame,
+                           .depth = &source->depth->frame,
+                           .zero_invalid = camera.zero_invalid};
+    return lens_of(&camera, format->shape.width, format->shape.height, &image->lens);
 }
 
-bool rig_input_see(RigInput *input, const Clip *clip)
+Next sources_next(Sources *sources)
 {
-    for (int i = 0; i < input->count; i++)
-        if (!see(input, i, clip->frame))
-            return fail_at("%s", input->rig->name);
-    return true;
+    const Next next = clip_next(&sources->clip);
+    bool ok = next != NEXT_ERROR;
+    for (int i = 0; ok && i < sources->count; i++) {
+        const Source *source = &sources->at[i];
+        Plan *plan = source->planning.plan;
+        if (plan)
+            ok = next == NEXT_OK ? follow_plan(plan, &sources->clip, source->depth)
+                                 : plan_drain(plan);
+        else if (source->cameras.rows && next == NEXT_OK)
+            ok = follow_cameras(sources, source, &sources->images[i]) ||
+                 fail_at("%s", sources->rig.name);
+    }
+    return ok ? next : NEXT_ERROR;
 }
 
-static bool lens_at(const RigInput *input, View view, int frame, Lens *lens)
+bool sources_check_groups(const Sources *sources)
 {
-    const Camera *camera, *first = input->views->rows;
-    Shape shape = input->textures[0]->format.shape;
-    if (!view_is_sound(view) || !view_camera(view, frame, &camera))
+    const Plan *plan = sources->at->planning.plan;
+    const VideoReader *depth = sources->at->depth;
+    return !plan || !sources->clip.ended || plan->last_group_frame <= sources->clip.frame ||
+           fail("%s: has groups for %ld frames, but %s has %d", plan->name,
+                plan->last_group_frame + 1L, depth->name, depth->frames);
+}
+
+static bool lens_at(const Sources *sources, View view, Lens *lens)
+{
+    const Camera *camera, *first = sources->at->cameras.rows;
+    Shape shape = sources->at->texture->format.shape;
+    if (!view_is_sound(view) || !view_camera(view, sources->clip.frame, &camera))
         return false;
     if (camera->size[0]) {
         const double across = first->size[0] ? (double)shape.width / first->size[0] : 1;
@@ -198,43 +209,23 @@ static bool lens_at(const RigInput *input, View view, int frame, Lens *lens)
            lens_of(camera, shape.width, shape.height, lens);
 }
 
-bool rig_input_target(const RigInput *input, const char *target, int frame, Lens *lens)
+bool sources_target_lens(const Sources *sources, const char *target, Lens *lens)
 {
     Place place;
     Lens from, to;
-    if (!find_place(input->rig, target, &place) || !lens_at(input, place.from, frame, &from) ||
-        !lens_at(input, place.to, frame, &to))
-        return fail_at("%s", input->rig->name);
+    if (!find_place(&sources->rig, target, &place) || !lens_at(sources, place.from, &from) ||
+        !lens_at(sources, place.to, &to))
+        return fail_at("%s", sources->rig.name);
     *lens = lens_between(&from, &to, place.part);
     return true;
 }
 
-bool sources_form_row(const Rig *rig, const SourceList *list, const RigInput *input,
-                      const char *targets)
+SourceImage image_without_camera(const Sources *sources)
 {
-    SetupRequest request = {0};
-    char *names = copy_string(targets);
-    int span[2];
-    selected_frames(span);
-    bool row = clip_same_size(input->textures[list->count - 1], input->textures[0]) &&
-               split_views(names, "--target", request.targets, &request.target_count);
-    for (int i = 0; row && i < list->count; i++) {
-        CameraSetup survey;
-        const DepthScale scale = input->depths[i]->format.scale;
-        request.view = list->names[i].view;
-        row = setup_init(&survey, rig, &request) &&
-              setup_is_rectified(&survey, span, scale.near, scale.far);
-    }
-    free(names);
-    return row;
-}
-
-SourceImage image_without_camera(const VideoReader *texture, const VideoReader *depth)
-{
-    const Shape shape = depth->format.shape;
-    return (SourceImage){.texture = &texture->frame,
-                         .depth = &depth->frame,
-                         .lens = lens_without_camera(shape.width, shape.height),
-                         .zero_invalid =
-                             depth->format.scale.zero_invalid || geometry_flags.zero_invalid};
+    const VideoReader *depth = sources->at->depth;
+    return (SourceImage){
+        .texture = &sources->at->texture->frame,
+        .depth = &depth->frame,
+        .lens = lens_without_camera(depth->format.shape.width, depth->format.shape.height),
+        .zero_invalid = depth->format.scale.zero_invalid || sources->geometry.zero_invalid};
 }

@@ -1,56 +1,51 @@
-/* The source views of a rig that need not be rectified: their videos and their cameras. */
+/* The source views that a command reads: their videos, and their plans or cameras. */
 #pragma once
 
-#include "common/planning.h"
+#include "common/clip.h"
+#include "common/source_list.h"
 #include "render/general/source.h"
 
-extern const Option source_list_options[]; /* --sources */
-
-/* A source as the command line names it. */
 typedef struct {
-    char *view, *texture, *depth;
-} SourceNames;
+    SourceNames names;
+    VideoReader *depth, *texture, *decoded, *received; /* NULL where it has no such name */
+    Planning planning;                                 /* in a rectified row */
+    View cameras; /* or else these, if cameras stand anywhere */
+} Source;
 
-/* Starts zeroed. */
 typedef struct {
+    GeometrySettings geometry;
+    Clip clip;
+    Rig rig;
     int count;
-    bool in_one; /* one operand stands for texture and depth */
-    SourceNames names[MAX_SOURCES];
-} SourceList;
+    Source at[MAX_SOURCES];
+    SourceImage images[MAX_SOURCES]; /* of the frame last read, if cameras stand anywhere */
+} Sources;
 
-bool sources_are_listed(void);
-/* From --sources and two names with {view} in them. The texture's may be NULL. */
-bool source_list_read(SourceList *list, const char *texture, const char *depth);
-void source_list_add(SourceList *list, const char *view, const char *texture, const char *depth);
-/* One of the sources, and then the few that stand nearest to it. */
-bool source_list_near(SourceList *near, const SourceList *list, int own, const Rig *rig);
-/* These fail for a pipe. */
-bool can_be_reread(const char *name);
-bool sources_can_be_reread(const SourceList *list);
-void source_list_free(SourceList *list);
-/* The name with the view in place of each {view}, for the caller to free. NULL stays so. */
-char *name_for_view(const char *name, const char *view);
-/* Fails if several sources would share the name. `what` says whose it is. */
-bool check_view_mark(const SourceList *list, const char *name, const char *what);
+/* With what the command line gives, and no source yet. */
+Sources *sources_new(void);
+void sources_free(Sources *sources);
+/* Opens a source's depth and texture. */
+bool sources_add(Sources *sources, SourceNames names);
+/* The same for a view of a rig, which has a texture, and a size of its own. */
+bool sources_add_view(Sources *sources, SourceNames names);
 
-/* Starts zeroed. */
-typedef struct {
-    int count;
-    VideoReader *textures[MAX_SOURCES], *depths[MAX_SOURCES];
-    View views[MAX_SOURCES];
-    const Rig *rig;
-    SourceImage images[MAX_SOURCES]; /* of the frame last seen */
-} RigInput;
-
-/* Adds the videos to the clip. The views may differ in size. */
-bool rig_input_open(RigInput *input, Clip *clip, const SourceList *list);
-bool rig_input_find(RigInput *input, const Rig *rig, const SourceList *list);
-/* Sets the source images to the clip's frame. */
-bool rig_input_see(RigInput *input, const Clip *clip);
-/* A target's lens. It has its camera's size, scaled as the first source's pictures are. */
-bool rig_input_target(const RigInput *input, const char *target, int frame, Lens *lens);
+/* One of these two follows. For a rectified row: gives each source its plan, from its own file,
+ * from the cameras, or else from --plan or standard input. */
+bool sources_plan(Sources *sources);
+/* For cameras that stand anywhere: finds each source in the rig, which has been read. */
+bool sources_find_cameras(Sources *sources);
 /* Whether the sources and these targets, with commas between, are rectified in every frame. */
-bool sources_form_row(const Rig *rig, const SourceList *list, const RigInput *input,
-                      const char *targets);
-/* The frames last read, for --parallax. */
-SourceImage image_without_camera(const VideoReader *texture, const VideoReader *depth);
+bool sources_form_row(const Sources *sources, const char *targets);
+/* All that for a command with one source, whose depth is standard input if it is NULL. */
+bool sources_open_one(Sources *sources, const char *depth, const char *texture);
+/* For a command that reads a plan or cameras, and no video. */
+bool sources_open_plan(Sources *sources);
+
+/* Reads a frame of every video, and its geometry. At the end it reads the plans out. */
+Next sources_next(Sources *sources);
+/* After the end: the first source's plan must have no groups beyond it. */
+bool sources_check_groups(const Sources *sources);
+/* A target's lens. It has its camera's size, scaled as the first source's pictures are. */
+bool sources_target_lens(const Sources *sources, const char *target, Lens *lens);
+/* The first source's frame, for --parallax. */
+SourceImage image_without_camera(const Sources *sources);

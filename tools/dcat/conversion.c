@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/limits.h"
 #include "base/number.h"
 #include "common/clip.h"
 #include "common/command.h"
@@ -12,51 +11,38 @@
 #include "convert/levels.h"
 #include "formats/video/file_kinds.h"
 
-static const char *metric, *to_metric;
-static double near = NAN, far = NAN;
-static int bits;
-static bool invert;
-
-const Option conversion_options[] = {
-    {"--metric", "mm|m|N", "the samples are distances, N to the metre; make levels",
-     .text = &metric},
-    {"--to-metric", "mm|m|N", "make distances of the levels", .text = &to_metric},
-    {"--near", "Z", "metres to the highest level (the nearest in the clip)", .distance = &near},
-    {"--far", "Z", "metres to level 0, or inf (the farthest in the clip)", .distance = &far},
-    {"--bits", "N", "scale to this bit depth", .integer = &bits, .low = MIN_BITS, .high = MAX_BITS},
-    {"--invert", NULL, "near is dark in the input", .flag = &invert},
-    {0},
-};
-
-bool conversion_is_for_depth(void)
+bool conversion_is_for_depth(const ConversionSettings *asked)
 {
-    return metric || to_metric || invert || !isnan(near) || !isnan(far);
+    return asked->metric || asked->to_metric || asked->invert || !isnan(asked->near) ||
+           !isnan(asked->far);
 }
 
-bool conversion_takes_distances(void)
+static bool check_settings(const ConversionSettings *asked, const VideoReader *video)
 {
-    return metric;
-}
-
-static bool check_flags(const VideoReader *video)
-{
-    if (conversion_is_for_depth() && !video->hint.depth)
+    if (conversion_is_for_depth(asked) && !video->hint.reading.depth)
         return fail_usage("--texture cannot go with flags that convert depth");
-    if ((metric != NULL) + (to_metric != NULL) + invert > 1)
+    if ((asked->metric != NULL) + (asked->to_metric != NULL) + asked->invert > 1)
         return fail_usage("give only one of --metric, --to-metric and --invert");
-    if (to_metric && bits)
+    if (asked->to_metric && asked->bits)
         return fail_usage("--to-metric writes 16 bits or floats, so --bits cannot go with it");
-    if (near <= 0 || isinf(near) || far <= 0 || near >= far)
+    if (asked->near <= 0 || isinf(asked->near) || asked->far <= 0 || asked->near >= asked->far)
         return fail_usage("--near and --far must be above 0, and near the smaller");
-    if (video->codes.count && invert)
+    if (video->codes.count && asked->invert)
         return fail_usage("%s: holds distances, so --invert cannot go with it", video->name);
     options_warn_unused(video->codes.count ? "--metric" : "", "on a file that says its unit");
-    if (metric && video->format.scale.near > 0)
+    if (asked->metric && video->format.scale.near > 0)
         return fail("%s: holds levels already, from near %g to far %g", video->name,
                     video->format.scale.near, video->format.scale.far);
-    return metric || video->stored.bits != FLOAT_BITS || !to_metric ||
+    return asked->metric || video->stored.bits != FLOAT_BITS || !asked->to_metric ||
            fail("%s: holds %s, expected levels", video->name,
                 video->format.whole ? "whole numbers of over 16 bits or with a sign" : "floats");
+}
+
+static void make_result(Conversion *conversion, Chroma chroma)
+{
+    Shape *shape = &conversion->format.shape;
+    conversion->result = picture_new(*shape);
+    shape->chroma = shape->bits == FLOAT_BITS ? CHROMA_400 : chroma;
 }
 
 static bool survey(Conversion *conversion, VideoReader *video, bool distances, Interval *interval)
@@ -87,22 +73,24 @@ static double plane_at(double distance, int outward, Interval found, int level_b
 
 static bool start_from_distances(Conversion *conversion, VideoReader *video)
 {
+    const ConversionSettings *asked = &conversion->asked;
     DepthScale *scale = &conversion->format.scale;
     Interval found = {0, 0};
-    const bool open = isnan(near) || isnan(far);
+    const bool open = isnan(asked->near) || isnan(asked->far);
     if (video->codes.count)
         conversion->unit = unpacking_start_as_stored(&conversion->unpacking, video).unit;
-    else if (!read_unit(metric, &conversion->unit))
+    else if (!read_unit(asked->metric, &conversion->unit))
         return false;
     if (open && !survey(conversion, video, true, &found))
         return false;
-    const int level_bits = bits ? bits : 16;
-    found = (Interval){isnan(near) ? found.low / conversion->unit : near,
-                       isnan(far) ? found.high / conversion->unit : far};
+    const int level_bits = asked->bits ? asked->bits : 16;
+    found = (Interval){isnan(asked->near) ? found.low / conversion->unit : asked->near,
+                       isnan(asked->far) ? found.high / conversion->unit : asked->far};
     *scale = (DepthScale){
-        isnan(near) ? plane_at(found.low, -1, found, level_bits) : scale_round(near),
-        isnan(far) ? plane_at(found.high, 1, found, level_bits) : scale_round(far), true};
-    if (scale->far == scale->near && isnan(far))
+        isnan(asked->near) ? plane_at(found.low, -1, found, level_bits) : scale_round(asked->near),
+        isnan(asked->far) ? plane_at(found.high, 1, found, level_bits) : scale_round(asked->far),
+        true};
+    if (scale->far == scale->near && isnan(asked->far))
         scale->far = scale_round(2 * scale->near);
     if (!(scale->near > 0 && scale->near < scale->far))
         return fail("%s: near would be %g m and far %g m; give both --near and --far", video->name,
@@ -112,22 +100,25 @@ static bool start_from_distances(Conversion *conversion, VideoReader *video)
     conversion->planes = (Interval){scale->near * conversion->unit, scale->far * conversion->unit};
     conversion->format.shape = luma_shape(conversion->format.shape);
     conversion->format.shape.bits = level_bits;
+    make_result(conversion, video->format.shape.chroma);
     return true;
 }
 
-static bool start_to_distances(Conversion *conversion, const VideoReader *video, const char *output)
+static bool start_to_distances(Conversion *conversion, const VideoReader *video,
+                               const VideoSettings *settings, const char *output)
 {
+    const ConversionSettings *asked = &conversion->asked;
     VideoFormat *format = &conversion->format;
-    const FileKind kind = video_flags.container < 0 ? kind_by_name(output) : KIND_PLAIN;
-    const bool raw = kind == KIND_PLAIN && !is_written_as_y4m(output, format);
-    if (!read_unit(to_metric, &conversion->unit))
+    const FileKind kind = settings->container < 0 ? kind_by_name(output) : KIND_PLAIN;
+    const bool raw = kind == KIND_PLAIN && !is_written_as_y4m(settings, output, format);
+    if (!read_unit(asked->to_metric, &conversion->unit))
         return false;
     if (format->scale.near == 0 && !video->codes.count)
         return fail("%s: does not say what its levels stand for; give --near and --far",
                     video->name);
-    const Interval kept = {isnan(near) ? 0 : near * conversion->unit,
-                           isnan(far) ? INFINITY : far * conversion->unit};
-    const bool real = kind == KIND_EXR || kind == KIND_PFM || !strcmp(to_metric, "m") ||
+    const Interval kept = {isnan(asked->near) ? 0 : asked->near * conversion->unit,
+                           isnan(asked->far) ? INFINITY : asked->far * conversion->unit};
+    const bool real = kind == KIND_EXR || kind == KIND_PFM || !strcmp(asked->to_metric, "m") ||
                       (kind == KIND_NPY && needs_floats(&video->codes, conversion->unit, kept));
     if (real && kind < KIND_EXR && !raw)
         return fail_usage("metres need floats; give -o with .npy, .pfm or .exr, or --to-metric mm");
@@ -138,6 +129,8 @@ static bool start_to_distances(Conversion *conversion, const VideoReader *video,
     format->scale = (DepthScale){0};
     if (video->codes.count)
         unpacking_start(&conversion->unpacking, video, conversion->unit, kept, real);
+    else
+        make_result(conversion, video->format.shape.chroma);
     return true;
 }
 
@@ -145,7 +138,8 @@ static bool start_to_distances(Conversion *conversion, const VideoReader *video,
  * --range says that they are levels. */
 static bool start_from_floats(Conversion *conversion, VideoReader *video)
 {
-    const bool whole = video->format.whole, told = video->hint.range;
+    const ConversionSettings *asked = &conversion->asked;
+    const bool whole = video->format.whole, told = video->hint.reading.range;
     const char *numbers = whole ? "whole numbers" : "floats", *unit = whole ? "mm" : "m";
     Interval *found = &conversion->planes;
     if (!survey(conversion, video, false, found))
@@ -163,60 +157,66 @@ static bool start_from_floats(Conversion *conversion, VideoReader *video)
              "--metric %s",
              video->name, numbers, top, unit);
     found->high += found->low == found->high;
-    if (invert)
+    if (asked->invert)
         *found = (Interval){found->high, found->low};
-    conversion->format.shape.bits = bits ? bits : bytes ? 8 : 16;
+    conversion->format.shape.bits = asked->bits ? asked->bits : bytes ? 8 : 16;
+    make_result(conversion, video->format.shape.chroma);
     return true;
 }
 
-static bool start_levels(Conversion *conversion, const VideoReader *video)
+static void start_levels(Conversion *conversion, const VideoReader *video)
 {
+    const ConversionSettings *asked = &conversion->asked;
     VideoFormat *format = &conversion->format;
     const int from = format->shape.bits;
-    format->shape.bits = bits ? bits : from;
-    if (video->hint.depth && (invert || format->shape.bits != from)) {
+    format->shape.bits = asked->bits ? asked->bits : from;
+    if (video->hint.reading.depth && (asked->invert || format->shape.bits != from)) {
         conversion->table =
-            levels_rescaled(from, format->shape.bits, invert, format->scale.zero_invalid);
+            levels_rescaled(from, format->shape.bits, asked->invert, format->scale.zero_invalid);
         format->shape.chroma = CHROMA_400;
     } else if (format->shape.bits != from) {
         conversion->table = levels_shifted(from, format->shape.bits);
     }
-    return true;
+    if (conversion->table)
+        make_result(conversion, video->format.shape.chroma);
 }
 
-bool conversion_start(Conversion *conversion, VideoReader *video, const char *output)
+/* For levels, --near and --far say what they stand for. */
+static bool name_planes(DepthScale *scale, const ConversionSettings *asked)
 {
-    DepthScale *scale = &conversion->format.scale;
-    const bool from_distances = metric || (video->codes.count && !to_metric);
-    conversion->format = video->format;
-    conversion->format.unit = 0;
-    conversion->format.whole = false;
-    conversion->from_distances = from_distances;
-    conversion->zero_invalid = scale->zero_invalid;
-    if (!check_flags(video))
+    if (isnan(asked->near) && isnan(asked->far))
+        return true;
+    *scale =
+        (DepthScale){isnan(asked->near) ? scale->near : scale_round(asked->near),
+                     isnan(asked->far) ? scale->far : scale_round(asked->far), scale->zero_invalid};
+    return (scale->near > 0 && scale->near < scale->far) ||
+           fail_usage("give both --near and --far, and near the smaller");
+}
+
+bool conversion_start(Conversion *conversion, VideoReader *video, const VideoSettings *settings,
+                      const char *output)
+{
+    const ConversionSettings *asked = &conversion->asked;
+    VideoFormat *format = &conversion->format;
+    const bool packed = video->codes.count;
+    *format = video->format;
+    format->unit = 0;
+    format->whole = false;
+    conversion->from_distances = asked->metric || (packed && !asked->to_metric);
+    if (asked->invert)
+        format->scale.near = format->scale.far = 0;
+    if (!check_settings(asked, video) ||
+        (!asked->metric && !packed && !name_planes(&format->scale, asked)))
         return false;
-    if (invert)
-        scale->near = scale->far = 0;
-    if (!from_distances && !video->codes.count && !(isnan(near) && isnan(far))) {
-        *scale = (DepthScale){isnan(near) ? scale->near : scale_round(near),
-                              isnan(far) ? scale->far : scale_round(far), scale->zero_invalid};
-        if (!(scale->near > 0 && scale->near < scale->far))
-            return fail_usage("give both --near and --far, and near the smaller");
-    }
-    if (!(from_distances                     ? start_from_distances(conversion, video)
-          : to_metric                        ? start_to_distances(conversion, video, output)
-          : video->stored.bits == FLOAT_BITS ? start_from_floats(conversion, video)
-                                             : start_levels(conversion, video)))
-        return false;
-    if (from_distances || (to_metric && !video->codes.count) || conversion->table ||
-        video->stored.bits == FLOAT_BITS) {
-        conversion->result = picture_new(conversion->format.shape);
-        conversion->format.shape.chroma = video->format.shape.chroma;
-    }
-    if (from_distances || to_metric)
-        conversion->format.range = RANGE_FULL;
-    if (conversion->format.shape.bits == FLOAT_BITS)
-        conversion->format.shape.chroma = CHROMA_400;
+    if (conversion->from_distances || asked->to_metric)
+        format->range = RANGE_FULL;
+    if (conversion->from_distances)
+        return start_from_distances(conversion, video);
+    if (asked->to_metric)
+        return start_to_distances(conversion, video, settings, output);
+    if (video->stored.bits == FLOAT_BITS)
+        return start_from_floats(conversion, video);
+    start_levels(conversion, video);
     return true;
 }
 
@@ -229,6 +229,7 @@ void conversion_start_as_stored(Conversion *conversion, const VideoReader *video
 
 const Picture *conversion_apply(Conversion *conversion, const VideoReader *video)
 {
+    const ConversionSettings *asked = &conversion->asked;
     const Picture *frame = unpacking_apply(&conversion->unpacking, video);
     Picture *result = &conversion->result;
     if (!frame || !result->data)
@@ -238,9 +239,9 @@ const Picture *conversion_apply(Conversion *conversion, const VideoReader *video
              video->name);
     if (conversion->from_distances)
         conversion->clipped += distances_to_levels(result, frame, conversion->planes);
-    else if (to_metric)
-        conversion->clipped +=
-            levels_to_distances(result, frame, conversion->planes, conversion->zero_invalid);
+    else if (asked->to_metric)
+        conversion->clipped += levels_to_distances(result, frame, conversion->planes,
+                                                   video->format.scale.zero_invalid);
     else if (conversion->table)
         levels_apply(result, frame, conversion->table, conversion->table);
     else

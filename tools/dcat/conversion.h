@@ -5,10 +5,17 @@
 #include "convert/metric.h"
 #include "dcat/unpacking.h"
 
-extern const Option conversion_options[];
-
-/* Starts zeroed, but for the first. */
+/* What is not given is NULL, NAN or 0. */
 typedef struct {
+    const char *metric, *to_metric;
+    double near, far;
+    int bits;
+    bool invert;
+} ConversionSettings;
+
+/* Starts zeroed, but for the first two. */
+typedef struct {
+    ConversionSettings asked;
     bool quiet; /* near and far are not printed */
     Unpacking unpacking;
     bool from_distances;
@@ -16,17 +23,15 @@ typedef struct {
     double unit;        /* samples to the metre, if distances come in or go out */
     Interval planes;    /* near and far in that unit; or the floats that become 0 and the top */
     uint16_t *table;
-    bool zero_invalid;
     Picture result;
     int64_t clipped;
 } Conversion;
 
-/* Whether the flags say what the samples are, so that they must be grey. */
-bool conversion_is_for_depth(void);
-/* Whether they say that the samples are distances. */
-bool conversion_takes_distances(void);
+/* Whether the settings say what the samples are, so that they must be grey. */
+bool conversion_is_for_depth(const ConversionSettings *asked);
 /* It may read the whole clip once, and go back. `output` is the name that is written. */
-bool conversion_start(Conversion *conversion, VideoReader *video, const char *output);
+bool conversion_start(Conversion *conversion, VideoReader *video, const VideoSettings *settings,
+                      const char *output);
 /* In place of that: samples stay as they are, and only codes become their distances. */
 void conversion_start_as_stored(Conversion *conversion, const VideoReader *video);
 /* Converts the frame last read. NULL is a failure. */

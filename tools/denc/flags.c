@@ -1,82 +1,118 @@
 #include "denc/flags.h"
 
-#include "common/planning.h"
-
 enum { DEFAULT_QP = 39 };
 
-static int qp = -1, preset = PRESET_MEDIUM, keyint = 24, monochrome, coded_bits = -1, method = -1;
-static int max_error = ANY_ERROR, bframes = GROUP_SIZE - 1, limited;
-static double bitrate;
-static bool lossless;
+static EncodeSettings given = {.goal.max_error = ANY_ERROR, .schedule = {24, GROUP_SIZE - 1}};
+static int qp = -1, method = -1, preset = PRESET_MEDIUM, monochrome, coded_bits = -1, limited;
 
 const Option encode_options[] = {
+    HEADING("Quality"),
     {"--qp", "Q", "views about as good as from x265 at this QP (39)", .integer = &qp,
      .high = MAX_QP},
-    {"--bitrate", "KBITS", "or this many kbit/s", .real = &bitrate, .low = 0.001, .high = 1e7},
-    {"--lossless", NULL, "or views that dsynth renders byte for byte the same", .flag = &lossless},
-    {"--max-error", "N", "no decoded level is more than N from the original", .integer = &max_error,
-     .high = 4095},
+    {"--bitrate", "KBITS", "or this many kbit/s", .real = &given.bitrate, .low = 0.001,
+     .high = 1e7},
+    {"--lossless", NULL, "views that dsynth renders byte for byte the same, in place of --qp",
+     .flag = &given.goal.lossless},
+    {"--max-error", "N", "no decoded level is more than N from the original",
+     .integer = &given.goal.max_error, .high = 4095},
     {"--free", NULL, "the camera may also rise, approach and turn",
-     .flag = &geometry_flags.free_camera},
+     .flag = &given.goal.free_camera},
+    {"--texture", "FILE", "the colour video that the depth belongs to", .text = &given.own.texture},
+    {"--coded-texture", "FILE", "the texture as the receiver will have it; sets the QP",
+     .text = &given.own.received},
     {"--method", "view|odc|add|dnose|depth", "what counts as distortion (view)", .choice = &method},
     {"--preset", "fast|medium|slow", "how hard to search (medium)", .choice = &preset},
-    {"--keyint", "N", "a picture to seek to every N frames (24)", .integer = &keyint, .low = 1,
-     .high = MAX_FRAME},
-    {"--bframes", "N", "at most N B pictures in a row; 0 gives low delay (7)", .integer = &bframes,
-     .high = GROUP_SIZE - 1},
+    HEADING("The stream, and further outputs"),
+    {"--keyint", "N", "a picture to seek to every N frames (24)", .integer = &given.schedule.keyint,
+     .low = 1, .high = MAX_FRAME},
+    {"--bframes", "N", "at most N B pictures in a row; 0 gives low delay (7)",
+     .integer = &given.schedule.bframes, .high = GROUP_SIZE - 1},
     {"--chroma", "420|400", "chroma format of the stream (420)", .choice = &monochrome},
     {"--coded-bits", "8|10|12", "its bit depth (8, or 10 for deeper depth)", .choice = &coded_bits},
     {"--coded-range", "full|limited", "limited codes levels in 16..235, for browsers (full)",
      .choice = &limited},
+    {"--pack", NULL, "also copy the texture's picture and sound into the output",
+     .flag = &given.pack},
+    {"--decoded", "FILE", "also write the depth as a decoder gives it", .text = &given.decoded},
+    {"--report", "FILE", "also write each frame's bytes and view error as JSON",
+     .text = &given.report},
+    HEADING("A second source, if the two are coded by separate runs"),
+    {"--other", "VIEW", "a view of --cameras, or a plan", .text = &given.other.view},
+    {"--other-texture", "FILE", "that view's texture", .text = &given.other.texture},
+    {"--other-depth", "FILE", "that view's original depth", .text = &given.other.depth},
+    {"--other-decoded", "FILE", "that view's depth as the receiver will have it",
+     .text = &given.other.decoded},
+    {"--other-coded-texture", "FILE", "that view's texture as the receiver will have it",
+     .text = &given.other.received},
     {0},
 };
 
-bool encode_flags_read(EncodeRequest *request)
+static bool read_goal(EncodeSettings *settings)
 {
-    GeometryFlags *geometry = &geometry_flags;
-    if ((qp >= 0) + (bitrate > 0) + lossless > 1)
+    Goal *goal = &settings->goal;
+    if ((qp >= 0) + (settings->bitrate > 0) + goal->lossless > 1)
         return fail_usage("give only one of --qp, --bitrate and --lossless");
-    if (lossless && method >= 0)
+    if (goal->lossless && method >= 0)
         return fail_usage("--lossless leaves no distortion for --method to measure");
-    if (geometry->free_camera && (lossless || method > COST_VIEW))
-        return fail_usage("%s holds for sideways moves only, so --free cannot go with it; "
-                          "--max-error holds for any camera",
-                          lossless ? "--lossless" : "that --method");
-    if (limited && (lossless || max_error != ANY_ERROR))
-        return fail_usage("--coded-range limited merges some levels, so %s cannot go with it",
-                          lossless ? "--lossless" : "--max-error");
+    goal->method = method < 0 ? COST_VIEW : method;
+    goal->limited = limited;
+    settings->qp = goal->lossless ? 0 : qp < 0 ? DEFAULT_QP : qp;
+    settings->suited = !goal->lossless && qp < 0 && settings->own.received;
+    return goal_check(goal);
+}
+
+static void read_geometry(EncodeSettings *settings)
+{
+    GeometrySettings *geometry = &settings->geometry;
+    *geometry = geometry_flags();
+    geometry->free_camera = settings->goal.free_camera;
     geometry->eyes = "-1,-0.5,0.5,1";
     if (geometry->free_camera && !geometry->plan && !geometry->cameras && !geometry->baselines &&
         !geometry->parallax)
         geometry->parallax = "2.5%";
-    *request = (EncodeRequest){.goal = {.method = method < 0 ? COST_VIEW : method,
-                                        .free_camera = geometry->free_camera,
-                                        .stereo = geometry->parallax && !geometry->free_camera,
-                                        .lossless = lossless,
-                                        .limited = limited,
-                                        .max_error = max_error},
-                               .qp = lossless ? 0
-                                     : qp < 0 ? DEFAULT_QP
-                                              : qp,
-                               .suited = !lossless && qp < 0 && options_given("--coded-texture"),
-                               .bitrate = bitrate};
+    settings->goal.stereo = geometry->parallax && !geometry->free_camera;
+}
+
+static bool check_without_other(const SourceNames *other)
+{
+    if (other->texture || other->depth || other->decoded)
+        return fail_usage("--other-texture, --other-depth and --other-decoded need --other");
+    return !other->received ||
+           fail_usage("--other-coded-texture needs --other and --coded-texture");
+}
+
+static bool read_other(EncodeSettings *settings)
+{
+    const GeometrySettings *geometry = &settings->geometry;
+    SourceNames *other = &settings->other;
+    if (!other->texture || !other->depth)
+        return fail_usage("--other needs --other-texture and --other-depth");
+    if (geometry->free_camera || geometry->parallax)
+        return fail_usage("%s is for one view on its own, so --other cannot go with it",
+                          geometry->free_camera ? "--free" : "--parallax");
+    if (other->received && !settings->own.received)
+        return fail_usage("--other-coded-texture needs --other and --coded-texture");
+    if (geometry->cameras && geometry->view && compare_views(other->view, geometry->view) == 0)
+        return fail_usage("--other is %s, the view that is being coded; name the second source",
+                          other->view);
+    other->plan = geometry->cameras ? NULL : other->view;
+    other->htm = geometry->htm ? geometry->view : NULL;
     return true;
 }
 
-EncoderSettings encode_flags_settings(const VideoFormat *depth)
+bool encode_flags(const char *depth, EncodeSettings *settings)
 {
-    const Shape shape = depth->shape;
-    const int bits = coded_bits >= 0               ? 8 + 2 * coded_bits
-                     : shape.bits == 8             ? 8
-                     : lossless && shape.bits > 10 ? 12
-                                                   : 10;
-    int rate[2];
-    rate_or_default(depth, rate);
-    return (EncoderSettings){
-        .shape = {shape.width, shape.height, bits, monochrome ? CHROMA_400 : CHROMA_420},
-        .rate = {rate[0], rate[1]},
-        .aspect = {depth->aspect[0], depth->aspect[1]},
-        .schedule = {keyint, bframes},
-        .limited = limited,
-        .preset = preset};
+    *settings = given;
+    settings->own.depth = depth;
+    settings->preset = preset;
+    settings->chroma = monochrome ? CHROMA_400 : CHROMA_420;
+    settings->bits = coded_bits < 0 ? 0 : 8 + 2 * coded_bits;
+    if (!read_goal(settings))
+        return false;
+    read_geometry(settings);
+    if (sources_flag() &&
+        (settings->geometry.view || settings->geometry.plan || settings->other.view))
+        return fail_usage(
+            "--sources names every view, so --view, --plan and --other cannot go with it");
+    return settings->other.view ? read_other(settings) : check_without_other(&settings->other);
 }

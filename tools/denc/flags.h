@@ -1,9 +1,8 @@
-/* The flags of denc that say what to make. */
+/* The flags of denc: what to make, and from which files. */
 #pragma once
 
-#include "common/options.h"
+#include "common/source_list.h"
 #include "encode/encoder.h"
-#include "formats/video/y4m.h"
 
 extern const Option encode_options[];
 
@@ -12,8 +11,16 @@ typedef struct {
     double qp;
     bool suited;    /* the QP follows the coded texture instead */
     double bitrate; /* in kbit/s, or 0 to code at the QP */
-} EncodeRequest;
+    Schedule schedule;
+    Preset preset;
+    Chroma chroma;
+    int bits;  /* or 0, to suit the depth */
+    bool pack; /* the stream's container also gets the texture */
 
-/* Checks that the flags go together, and gives the geometry flags denc's defaults. */
-bool encode_flags_read(EncodeRequest *request);
-EncoderSettings encode_flags_settings(const VideoFormat *depth);
+    GeometrySettings geometry;
+    SourceNames own, other;
+    const char *decoded, *report; /* further outputs, or NULL */
+} EncodeSettings;
+
+/* Checks that the flags go together. */
+bool encode_flags(const char *depth, EncodeSettings *settings);

@@ -1,235 +1,146 @@
 #include "denc/inputs.h"
 
-#include <string.h>
-
-#include "common/plan_fit.h"
-#include "encode/cost/tones.h"
+#include "base/number.h"
 #include "geometry/ranges.h"
 
-static const char *texture_path, *other_view, *other_texture_path, *other_depth_path,
-    *other_decoded_path, *received_path, *other_received_path;
-
-static const char *received_pattern; /* for --sources, with {view} */
-
-const Option encode_source_options[] = {
-    {"--texture", "FILE", "the source view's texture", .text = &texture_path},
-    {"--coded-texture", "FILE", "that texture as the receiver will have it; sets the QP",
-     .text = &received_path},
-    {"--other", "VIEW", "the targets' second source: a view of --cameras, or a plan",
-     .text = &other_view},
-    {"--other-texture", "FILE", "that view's texture", .text = &other_texture_path},
-    {"--other-depth", "FILE", "that view's original depth", .text = &other_depth_path},
-    {"--other-decoded", "FILE", "that view's depth as the receiver will have it",
-     .text = &other_decoded_path},
-    {"--other-coded-texture", "FILE", "that view's texture as the receiver will have it",
-     .text = &other_received_path},
-    {0},
-};
-
-static bool check_flags(bool needs_views)
+/* The textures and the depth that the receiver has, of the first `count` sources. */
+static bool open_received(Sources *sources, int count)
 {
-    if (!texture_path && (needs_views || other_view || received_path))
-        return fail_usage(
-            "--texture is needed, since the depth is judged by the views that it renders");
-    if (other_view && !(other_texture_path && other_depth_path))
-        return fail_usage("--other needs --other-texture and --other-depth");
-    if (other_view && (geometry_flags.free_camera || geometry_flags.parallax))
-        return fail_usage("%s is for one view on its own, so --other cannot go with it",
-                          geometry_flags.free_camera ? "--free" : "--parallax");
-    if (!other_view && (other_texture_path || other_depth_path || other_decoded_path))
-        return fail_usage("--other-texture, --other-depth and --other-decoded need --other");
-    if (other_received_path && !(other_view && received_path))
-        return fail_usage("--other-coded-texture needs --other and --coded-texture");
-    if (other_view && geometry_flags.cameras && geometry_flags.view &&
-        compare_views(other_view, geometry_flags.view) == 0)
-        return fail_usage("--other is %s, the view that is being coded; name the second source",
-                          other_view);
+    Clip *clip = &sources->clip;
+    for (Source *source = sources->at; source < sources->at + count; source++) {
+        const SourceNames *names = &source->names;
+        if (names->received && !(clip_add(clip, names->received, ROLE_TEXTURE, &source->received) &&
+                                 clip_same_size(source->received, source->texture) &&
+                                 clip_check_texture(source->received)))
+            return false;
+        if (names->decoded && !clip_add(clip, names->decoded, ROLE_DEPTH, &source->decoded))
+            return false;
+    }
     return true;
 }
 
-static bool open_received(Clip *clip, const char *path, const VideoReader *texture,
-                          VideoReader **received)
-{
-    return !path || (clip_add(clip, path, ROLE_TEXTURE, received) &&
-                     clip_same_size(*received, texture) && clip_check_texture(*received));
-}
-
-static bool open_other(EncodeSources *sources)
-{
-    EncodeSource *other = &sources->other;
-    Clip *clip = &sources->clip;
-    if (!clip_add_view(clip, other_depth_path, other_texture_path, &other->depth,
-                       &other->texture) ||
-        !clip_check_texture(other->texture) ||
-        !open_received(clip, other_received_path, other->texture, &other->received) ||
-        (other_decoded_path && !clip_add(clip, other_decoded_path, ROLE_DEPTH, &other->decoded)))
-        return false;
-    if (geometry_flags.cameras)
-        return planning_survey(&other->planning, &sources->own.planning.rig, other_view,
-                               geometry_flags.htm ? geometry_flags.view : NULL, other->depth);
-    other->planning.plan = plan_open(other_view);
-    return other->planning.plan || fail_at("--other, which without --cameras is a plan");
-}
-
 /* Without flags, a plan would come on standard input. */
-static bool has_geometry(const char *depth)
+static bool has_geometry(const GeometrySettings *geometry, const SourceNames *own)
 {
-    const GeometryFlags *flags = &geometry_flags;
-    if (flags->plan || flags->cameras || flags->baselines || flags->parallax || flags->view ||
-        flags->targets)
+    if (geometry->plan || geometry->cameras || geometry->baselines || geometry->parallax ||
+        geometry->view || geometry->targets)
         return true;
-    return texture_path && depth && strcmp(depth, "-") != 0 && standard_input_has_bytes();
+    return own->texture && own->depth && strcmp(own->depth, "-") != 0 && standard_input_has_bytes();
 }
 
-bool encode_sources_open(EncodeSources *sources, const char *depth, bool needs_views)
+static bool open_other(Sources *sources, SourceNames names)
 {
-    EncodeSource *own = &sources->own;
-    if (!texture_path && needs_views && depth && check_holds_both(depth))
-        texture_path = depth;
-    const bool planned = needs_views || has_geometry(depth);
-    sources->has_other = other_view;
-    sources->has_views = planned && texture_path;
-    if (!planned)
-        geometry_flags.parallax = "1"; /* any will do */
-    return check_flags(needs_views) &&
-           planning_open_with_depth(&own->planning, &sources->clip, depth, &own->depth,
-                                    texture_path, &own->texture) &&
-           (!own->texture || clip_check_texture(own->texture)) &&
-           open_received(&sources->clip, received_path, own->texture, &own->received) &&
-           (!other_view || open_other(sources));
-}
-
-bool encode_sources_list(SourceList *list, const char *depth, const Goal *goal)
-{
-    const GeometryFlags *flags = &geometry_flags;
-    if (flags->view || flags->plan || other_view)
-        return fail_usage(
-            "--sources names every view, so --view, --plan and --other cannot go with it");
-    list->in_one = !texture_path && depth && goal->method != COST_DEPTH;
-    if (list->in_one)
-        texture_path = depth;
-    received_pattern = received_path;
-    return (depth || fail_usage("--sources needs the operand DEPTH")) &&
-           check_flags(goal->method != COST_DEPTH) && source_list_read(list, texture_path, depth) &&
-           check_view_mark(list, received_pattern, "--coded-texture") &&
-           sources_can_be_reread(list) && can_be_reread(received_pattern);
-}
-
-/* As if the flags had named this source and the other. */
-static bool open_row(EncodeSources *sources, const Goal *goal, const SourceList *list, int turn)
-{
-    const GeometryFlags given = geometry_flags;
-    const SourceNames *own = &list->names[turn], *other = &list->names[list->count - 1 - turn];
-    const bool paired = list->count == 2 && own->texture;
-    geometry_flags.view = own->view;
-    geometry_flags.htm = given.htm && list->count == 2 ? other->view : given.htm;
-    if (!given.targets) {
-        geometry_flags.targets = "0.25,0.5,0.75";
-        geometry_flags.between[0] = list->names[0].view;
-        geometry_flags.between[1] = list->names[list->count - 1].view;
-    }
-    texture_path = own->texture;
-    other_view = paired ? other->view : NULL;
-    other_texture_path = paired ? other->texture : NULL;
-    other_depth_path = paired ? other->depth : NULL;
-    char *received[] = {name_for_view(received_pattern, own->view),
-                        name_for_view(paired ? received_pattern : NULL, other->view)};
-    received_path = received[0];
-    other_received_path = received[1];
-    const bool ok = encode_sources_open(sources, own->depth, goal->method != COST_DEPTH);
-    free(received[0]);
-    free(received[1]);
-    geometry_flags = given;
-    return ok;
-}
-
-/* Without textures nothing is rendered, and each source is coded on its own. */
-static bool open_alone(EncodeSources *sources, const SourceNames *names)
-{
-    const GeometryFlags given = geometry_flags;
-    View view;
-    if (!rig_find_view(&sources->rig_planning.rig, names->view, &view))
-        return fail_at("%s", sources->rig_planning.rig.name);
-    geometry_flags = (GeometryFlags){.precision = -1,
-                                     .offset = NAN,
-                                     .focal = NAN,
-                                     .near = NAN,
-                                     .far = NAN,
-                                     .convergence = NAN,
-                                     .eyes = "1",
-                                     .zero_invalid = given.zero_invalid || view.rows->zero_invalid};
-    const bool ok = encode_sources_open(sources, names->depth, false);
-    geometry_flags = given;
-    return ok;
-}
-
-bool encode_sources_open_turn(EncodeSources *sources, const Goal *goal, const SourceList *list,
-                              int turn, DepthCache *caches)
-{
-    const GeometryFlags *flags = &geometry_flags;
-    const Rig *rig = &sources->rig_planning.rig;
-    SourceList near = {0};
-    if (!planning_read_bare_rig(&sources->rig_planning, NULL))
+    if (!sources_add(sources, names) || !clip_check_texture(sources->at[1].texture))
         return false;
-    if (!list->names->texture)
-        return open_alone(sources, &list->names[turn]);
-    bool ok = source_list_near(&near, list, turn, rig) &&
-              rig_input_open(&sources->rig, &sources->clip, &near);
-    const bool row = ok && list->count <= 2 && (flags->targets || list->count == 2) &&
-                     !goal->free_camera &&
-                     sources_form_row(rig, &near, &sources->rig,
-                                      flags->targets ? flags->targets : list->names[1].view);
-    ok = ok && (row || rig_input_find(&sources->rig, rig, &near));
-    for (int i = 0; i < near.count; i++)
-        for (int before = 0; before < turn; before++)
-            if (strcmp(near.names[i].view, list->names[before].view) == 0)
-                sources->handed[i] = &caches[before];
-    source_list_free(&near);
-    if (row) {
-        encode_sources_close(sources);
-        *sources = (EncodeSources){.handed = {turn ? caches : NULL}};
-        return open_row(sources, goal, list, turn);
+    return sources_plan(sources) ||
+           (names.plan && fail_at("--other, which without --cameras is a plan"));
+}
+
+bool inputs_open_row(Inputs *inputs, const Goal *goal, const SourceList *list)
+{
+    Sources *sources = inputs->sources;
+    const SourceNames *own = list->names;
+    const bool planned = goal->method != COST_DEPTH || has_geometry(&sources->geometry, own);
+    inputs->has_views = planned && own->texture;
+    if (!planned)
+        sources->geometry.parallax = "1"; /* any will do */
+    if (!sources_open_one(sources, own->depth, own->texture) ||
+        (own->texture && !clip_check_texture(sources->at->texture)))
+        return false;
+    sources->at->names.received = own->received;
+    return (list->count == 1 || open_other(sources, list->names[1])) &&
+           open_received(sources, list->count);
+}
+
+/* Without textures nothing is rendered, and all that counts of a camera is whether it has holes. */
+static bool open_alone(Inputs *inputs, const Goal *goal, SourceNames names)
+{
+    Sources *sources = inputs->sources;
+    View view;
+    if (!rig_find_view(&sources->rig, names.view, &view))
+        return fail_at("%s", sources->rig.name);
+    const bool zero_invalid = sources->geometry.zero_invalid || view.rows->zero_invalid;
+    rig_free(&sources->rig);
+    sources->rig = (Rig){0};
+    sources->geometry = no_geometry();
+    sources->geometry.zero_invalid = zero_invalid;
+    sources->geometry.eyes = "1";
+    return inputs_open_row(inputs, goal, &(SourceList){.count = 1, .names = {names}});
+}
+
+/* The source that is coded, and then the few that stand nearest to it. */
+static bool open_nearest(Inputs *inputs, const SourceList *list, int turn, DepthCache *caches)
+{
+    enum { NEAREST = 6 };
+    Sources *sources = inputs->sources;
+    View views[MAX_SOURCES];
+    double squares[MAX_SOURCES] = {0};
+    for (int i = 0; i < list->count; i++)
+        if (!rig_find_view(&sources->rig, list->names[i].view, &views[i]))
+            return fail_at("%s", sources->rig.name);
+    for (int i = 0; i < list->count; i++)
+        for (int axis = 0; axis < 3; axis++)
+            squares[i] += pow(views[i].rows->position[axis] - views[turn].rows->position[axis], 2);
+    for (int next = turn; sources->count < min_int(list->count, NEAREST);) {
+        inputs->earlier[sources->count] = next < turn ? &caches[next] : NULL;
+        if (!sources_add_view(sources, list->names[next]))
+            return false;
+        squares[next] = INFINITY;
+        for (int i = 0; i < list->count; i++)
+            next = squares[i] < squares[next] ? i : next;
     }
-    sources->has_views = true;
-    char *received = name_for_view(received_pattern, list->names[turn].view);
-    ok = ok &&
-         open_received(&sources->clip, received, *sources->rig.textures, &sources->own.received);
-    free(received);
+    return true;
+}
+
+/* By default, two sources are coded for the way from the first that was listed to the second. */
+static bool plan_row(Sources *sources, const SourceList *list)
+{
+    GeometrySettings *geometry = &sources->geometry;
+    for (int i = 0; geometry->htm && sources->count == 2 && i < 2; i++)
+        sources->at[i].names.htm = sources->at[1 - i].names.view;
+    if (!geometry->targets) {
+        geometry->targets = "0.25,0.5,0.75";
+        geometry->between[0] = list->names[0].view;
+        geometry->between[1] = list->names[1].view;
+    }
+    return sources_plan(sources) && open_received(sources, sources->count);
+}
+
+static bool place_anywhere(Sources *sources, const Goal *goal)
+{
     options_warn_unused("--precision --offset --htm", "outside a rectified row");
-    return ok &&
+    return sources_find_cameras(sources) && open_received(sources, 1) &&
            ((!goal->lossless && (goal->method == COST_VIEW || goal->method == COST_DEPTH)) ||
             fail_usage("%s needs one or two sources in a rectified row, and with one a --target; "
                        "--max-error holds for any camera",
                        goal->lossless ? "--lossless" : "that --method"));
 }
 
-const VideoReader *encode_sources_depth(const EncodeSources *sources)
+bool inputs_open_rig(Inputs *inputs, const Goal *goal, const SourceList *list, int turn,
+                     DepthCache *caches)
 {
-    return sources->rig.count ? sources->rig.depths[0] : sources->own.depth;
-}
-
-static bool rig_is_steady(const Rig *rig)
-{
-    for (size_t i = 1; i < rig->count; i++)
-        if (rig->cameras[i].zero_invalid != rig->cameras->zero_invalid)
-            return false;
-    return true;
-}
-
-bool encode_sources_are_steady(EncodeSources *sources, bool *steady)
-{
-    const Rig *rig = sources->rig.count ? &sources->rig_planning.rig : &sources->own.planning.rig;
-    if (!rig->count)
-        return plan_is_settled(sources->own.planning.plan, sources->clip.frame, steady);
-    *steady = rig_is_steady(rig);
-    return true;
-}
-
-static bool seek_other(EncodeSources *sources)
-{
-    if (!planning_seek(&sources->other.planning, &sources->clip, sources->other.depth))
+    Sources *sources = inputs->sources;
+    if (!rig_read(&sources->rig, &sources->geometry, NULL))
         return false;
-    const Plan *own = sources->own.planning.plan, *other = sources->other.planning.plan;
+    if (!list->names->texture)
+        return open_alone(inputs, goal, list->names[turn]);
+    if (!open_nearest(inputs, list, turn, caches))
+        return false;
+    inputs->has_views = true;
+    const char *targets =
+        sources->geometry.targets ? sources->geometry.targets : list->names[1].view;
+    const bool row = !goal->free_camera && targets && sources_form_row(sources, targets);
+    return row ? plan_row(sources, list) : place_anywhere(sources, goal);
+}
+
+void inputs_close(Inputs *inputs)
+{
+    target_renderer_free(inputs->renderer);
+    sources_free(inputs->sources);
+}
+
+static bool check_targets(const Plan *own, const Plan *other)
+{
     for (int t = 0; t < own->geometry.target_count; t++)
         if (geometry_find_target(&other->geometry, own->geometry.targets[t].view) < 0)
             return fail("%s: has no target %s, which %s has", other->name,
@@ -237,61 +148,52 @@ static bool seek_other(EncodeSources *sources)
     return true;
 }
 
-Next encode_sources_next(EncodeSources *sources)
+Next inputs_next(Inputs *inputs)
 {
-    EncodeSource *own = &sources->own;
-    const Next next = clip_next(&sources->clip);
-    bool ok = true;
-    for (int i = 0; next == NEXT_OK && i < MAX_SOURCES; i++)
-        if (sources->handed[i] && !depth_cache_get(sources->handed[i], sources->clip.done - 1))
+    Sources *sources = inputs->sources;
+    const Next next = sources_next(sources);
+    if (next != NEXT_OK)
+        return next == NEXT_END && sources_check_groups(sources) ? NEXT_END : NEXT_ERROR;
+    for (int i = 0; i < sources->count; i++)
+        if (inputs->earlier[i] && !depth_cache_get(inputs->earlier[i], sources->clip.done - 1))
             return NEXT_ERROR;
-    if (sources->rig.count)
-        return next != NEXT_OK || rig_input_see(&sources->rig, &sources->clip) ? next : NEXT_ERROR;
-    if (next == NEXT_OK)
-        ok = planning_seek(&own->planning, &sources->clip, own->depth) &&
-             (!sources->has_other || seek_other(sources));
-    if (next == NEXT_END)
-        ok = plan_fit_end(own->planning.plan, &sources->clip, own->depth) &&
-             (!sources->has_other || plan_drain(sources->other.planning.plan));
-    if (ok && next == NEXT_OK)
-        ranges_derive(&own->planning.plan->geometry);
-    return ok ? next : NEXT_ERROR;
+    Plan *own = sources->at[0].planning.plan, *other = sources->at[1].planning.plan;
+    if (own)
+        ranges_derive(&own->geometry);
+    return !own || !other || check_targets(own, other) ? NEXT_OK : NEXT_ERROR;
 }
 
-static SourceFrame frame_of(const EncodeSource *source)
+bool inputs_are_steady(Inputs *inputs, bool *steady)
 {
+    const Sources *sources = inputs->sources;
+    const Rig *rig = &sources->rig;
+    if (!rig->count)
+        return plan_is_settled(sources->at->planning.plan, sources->clip.frame, steady);
+    *steady = true;
+    for (size_t i = 1; i < rig->count; i++)
+        *steady &= rig->cameras[i].zero_invalid == rig->cameras->zero_invalid;
+    return true;
+}
+
+static SourceFrame frame_of(const Inputs *inputs, int i)
+{
+    const Source *source = &inputs->sources->at[i];
     return (SourceFrame){&source->planning.plan->geometry,
-                         source->texture ? &source->texture->frame : NULL,
+                         video_frame(source->texture),
                          &source->depth->frame,
-                         source->decoded ? &source->decoded->frame : NULL,
-                         source->received ? &source->received->frame : NULL,
-                         source->texture ? source->texture->input : NULL,
-                         source->depth->input};
+                         inputs->earlier[i] ? &inputs->earlier[i]->frame
+                                            : video_frame(source->decoded),
+                         video_frame(source->received),
+                         video_copier(source->texture),
+                         video_copier(source->depth)};
 }
 
-double encode_sources_texture_error(const EncodeSources *sources)
+bool inputs_hold(Inputs *inputs, const Goal *goal, int bits, Scene *scene)
 {
-    const VideoReader *texture = sources->rig.count ? *sources->rig.textures : sources->own.texture;
-    return tones_error(&texture->frame, &sources->own.received->frame);
-}
-
-bool encode_sources_hold(EncodeSources *sources, const Goal *goal, int bits, Scene *scene)
-{
-    if (sources->rig.count || (goal->free_camera && sources->has_views))
-        return encode_sources_hold_anywhere(sources, goal, bits, scene);
-    const SourceFrame own = frame_of(&sources->own);
-    SourceFrame other = sources->has_other ? frame_of(&sources->other) : own;
-    if (sources->handed[0])
-        other.decoded = &sources->handed[0]->frame;
-    return scene_set(scene, goal, bits, &own, sources->has_other ? &other : NULL) ||
-           fail_at("%s: frame %d", sources->own.depth->name, sources->clip.frame);
-}
-
-void encode_sources_close(EncodeSources *sources)
-{
-    target_renderer_free(sources->renderer);
-    planning_close(&sources->rig_planning);
-    planning_close(&sources->other.planning);
-    planning_close(&sources->own.planning);
-    clip_close(&sources->clip);
+    const Sources *sources = inputs->sources;
+    if (stand_anywhere(inputs) || (goal->free_camera && inputs->has_views))
+        return inputs_hold_anywhere(inputs, goal, bits, scene);
+    const SourceFrame own = frame_of(inputs, 0), other = frame_of(inputs, sources->count - 1);
+    return scene_set(scene, goal, bits, &own, sources->count > 1 ? &other : NULL) ||
+           fail_at("%s: frame %d", sources->at->depth->name, sources->clip.frame);
 }

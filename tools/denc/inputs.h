@@ -1,50 +1,36 @@
-/* What denc reads: the view that it codes, and the other source of its targets if there is one. */
+/* What one stream of denc is coded from: its own source, which is the first, and those around it.
+ */
 #pragma once
 
 #include "common/sources.h"
 #include "denc/depth_cache.h"
 #include "encode/cost/scene.h"
 
-extern const Option encode_source_options[]; /* --texture, and --other with its videos */
-
+/* Starts with new sources, and otherwise zeroed. */
 typedef struct {
-    Planning planning;
-    VideoReader *texture, *depth, *decoded, *received;
-} EncodeSource;
+    Sources *sources;
+    bool has_views;                   /* there is a texture and a geometry to render them from */
+    TargetRenderer *renderer;         /* for cameras that stand anywhere, and for a free camera */
+    DepthCache *earlier[MAX_SOURCES]; /* of each source that has been coded already, or NULL */
+} Inputs;
 
-/* Starts zeroed. */
-typedef struct {
-    Clip clip;
-    EncodeSource own, other;
-    bool has_other;
-    bool has_views; /* there is a texture and a geometry to render them from */
+static inline bool stand_anywhere(const Inputs *inputs)
+{
+    return inputs->sources->at->cameras.rows;
+}
 
-    Planning rig_planning;
-    RigInput rig; /* has the sources if they stand anywhere; the coded one is the first */
-    TargetRenderer *renderer; /* for those, and for a free camera */
+/* For a source and maybe a second one, which the flags have named one by one. */
+bool inputs_open_row(Inputs *inputs, const Goal *goal, const SourceList *list);
+/* For source `turn` of a rig. The list has a cache for each, which those before it have filled. */
+bool inputs_open_rig(Inputs *inputs, const Goal *goal, const SourceList *list, int turn,
+                     DepthCache *caches);
+void inputs_close(Inputs *inputs);
 
-    /* For --sources: of each in the rig, or of the other in a row, if that has been coded. */
-    DepthCache *handed[MAX_SOURCES];
-} EncodeSources;
-
-/* `depth` is the operand, or NULL. Unless it `needs_views`, texture and geometry may be left out.
- */
-bool encode_sources_open(EncodeSources *sources, const char *depth, bool needs_views);
-/* For --sources: lists them, and opens what one of them is coded with. Each has a cache, which
- * those before it have filled. */
-bool encode_sources_list(SourceList *list, const char *depth, const Goal *goal);
-bool encode_sources_open_turn(EncodeSources *sources, const Goal *goal, const SourceList *list,
-                              int turn, DepthCache *caches);
-/* The video that is coded. */
-const VideoReader *encode_sources_depth(const EncodeSources *sources);
-/* Tells, once a frame has been read, whether level 0 will be invalid in every frame or in none. */
-bool encode_sources_are_steady(EncodeSources *sources, bool *steady);
 /* Reads a frame of everything, and at the end reads the plans out. */
-Next encode_sources_next(EncodeSources *sources);
-/* The mean squared luma error of that frame's coded texture, in levels of 8 bits. */
-double encode_sources_texture_error(const EncodeSources *sources);
+Next inputs_next(Inputs *inputs);
+/* Tells, once a frame has been read, whether level 0 will be invalid in every frame or in none. */
+bool inputs_are_steady(Inputs *inputs, bool *steady);
 /* Sets a scene to the frame last read. */
-bool encode_sources_hold(EncodeSources *sources, const Goal *goal, int bits, Scene *scene);
+bool inputs_hold(Inputs *inputs, const Goal *goal, int bits, Scene *scene);
 /* Its part for cameras that stand anywhere, and for a free camera. */
-bool encode_sources_hold_anywhere(EncodeSources *sources, const Goal *goal, int bits, Scene *scene);
-void encode_sources_close(EncodeSources *sources);
+bool inputs_hold_anywhere(Inputs *inputs, const Goal *goal, int bits, Scene *scene);

@@ -7,10 +7,9 @@
 /* The names must last until the outputs are committed. All but the first may be NULL. */
 typedef struct {
     const char *stream, *decoded, *report;
-    DepthCache *handed; /* gets the decoded depth, for later streams to see */
-    bool pack;          /* the stream's container also gets the texture */
+    DepthCache *cache; /* gets the decoded depth, for later streams to see */
 } EncodeOutputs;
 
-/* Sets the bit rate that the stream has come to, in kbit/s. */
-bool encode_job_run(EncodeRequest request, EncodeSources *sources, const EncodeOutputs *outputs,
+/* Adds the bit rate that the stream has come to, in kbit/s. */
+bool encode_job_run(const EncodeSettings *settings, Inputs *inputs, const EncodeOutputs *outputs,
                     double *kbits);

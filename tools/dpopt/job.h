@@ -1,13 +1,15 @@
 /* What dpopt's methods share: the videos, the plan and the output. */
 #pragma once
 
-#include "common/planning.h"
+#include "common/sources.h"
 
 typedef struct {
     const char *depth_path, *texture_path, *recon_path, *report_path; /* NULL if not given */
+    const char *output;
 
-    Planning planning;
-    Clip clip;
+    Sources *sources;
+    Clip *clip;
+    Plan *plan;
     VideoReader *depth, *texture, *recon;
     VideoWriter *writer;
     Output *report;
@@ -29,6 +31,8 @@ bool depth_job_open(DepthJob *job);
 bool depth_job_create(DepthJob *job);
 /* Reads the next frame of every video, and its geometry. At the end it reads the plan out. */
 Next depth_job_next(DepthJob *job);
+/* The plan's groups for that frame, for each target or NULL, which must fit this video. */
+bool depth_job_groups(const DepthJob *job, const VideoReader *depth, const FrameGroups **groups);
 /* The picture for the current frame's result, with `age` 0, or the last frame's, with 1. */
 Picture *depth_job_result(DepthJob *job, int age);
 /* Writes the current result with the depth video's chroma. */

@@ -1,7 +1,6 @@
 /* dpopt's steer: one step of the lossy loop. */
 #include <math.h>
 
-#include "common/plan_fit.h"
 #include "dpopt/job.h"
 #include "optimise/steer/blur.h"
 #include "optimise/steer/steerer.h"
@@ -13,14 +12,14 @@ static const char *state_path, *new_state_path;
 static bool no_occlusion;
 
 const Option steer_method_options[] = {
-    {"--weight", "W", "steer: pull towards the decoded depth (estimated)", .real = &weight,
-     .high = 1e12},
-    {"--rho", "R", "steer: how fast the state moves (0.25)", .real = &rho, .high = 2},
-    {"--smooth", "S", "steer: blur of the decoded depth, in pixels (1)", .real = &smoothing,
+    HEADING("For steer"),
+    {"--weight", "W", "pull towards the decoded depth (estimated)", .real = &weight, .high = 1e12},
+    {"--rho", "R", "how fast the state moves (0.25)", .real = &rho, .high = 2},
+    {"--smooth", "S", "blur of the decoded depth, in pixels (1)", .real = &smoothing,
      .high = MAX_BLUR_SIGMA},
-    {"--state", "FILE", "steer: the state that the last step left", .text = &state_path},
-    {"--new-state", "FILE", "steer: write the state for the next step", .text = &new_state_path},
-    {"--no-occlusion", NULL, "steer: treat hidden pixels as visible", .flag = &no_occlusion},
+    {"--state", "FILE", "the state that the last step left", .text = &state_path},
+    {"--new-state", "FILE", "write the state for the next step", .text = &new_state_path},
+    {"--no-occlusion", NULL, "treat hidden pixels as visible", .flag = &no_occlusion},
     {0},
 };
 
@@ -43,7 +42,7 @@ static bool prepare(DepthJob *job, Run *run)
     if (!job->texture_path || !job->recon_path)
         return fail_usage("--method steer needs --texture and --recon");
     if (!depth_job_open(job) || !clip_check_texture(job->texture) ||
-        (state_path && !clip_add(&job->clip, state_path, ROLE_TEXTURE, &run->state)))
+        (state_path && !clip_add(job->clip, state_path, ROLE_TEXTURE, &run->state)))
         return false;
     if (run->state && run->state->format.shape.bits != 16)
         return fail("%s: has %d bits, expected the 16 of a state from --new-state",
@@ -54,11 +53,11 @@ static bool prepare(DepthJob *job, Run *run)
     const SteerSettings settings = {weight, isnan(rho) ? default_rho : rho,
                                     isnan(smoothing) ? default_smoothing : smoothing, !no_occlusion,
                                     job->report != NULL};
-    job->planning.plan->wants_groups = true;
+    job->plan->wants_groups = true;
     run->steerer =
-        steerer_new(clip_pool(&job->clip), shape, job->texture->format.shape.bits, settings);
-    if (!new_state_path)
-        return true;
+        steerer_new(clip_pool(job->clip), shape, job->texture->format.shape.bits, settings);
+    if (!run->steerer || !new_state_path)
+        return run->steerer;
     const VideoFormat form = {{shape.width, shape.height, 16, CHROMA_400}, .y4m = true};
     run->new_state = picture_new(form.shape);
     run->state_writer = video_create(new_state_path, state_path, &form);
@@ -68,9 +67,9 @@ static bool prepare(DepthJob *job, Run *run)
 static bool process_frame(DepthJob *job, Run *run)
 {
     const FrameGroups *groups[MAX_TARGETS]; /* not needed, but they show a plan of another video */
-    if (!plan_fit_groups(job->planning.plan, &job->clip, job->depth, groups))
+    if (!depth_job_groups(job, job->depth, groups))
         return false;
-    const SteerFrame frame = {&job->planning.plan->geometry, &job->depth->frame, &job->recon->frame,
+    const SteerFrame frame = {&job->plan->geometry, &job->depth->frame, &job->recon->frame,
                               &job->texture->frame, run->state ? &run->state->frame : NULL};
     const SteerFigures figures = steer_frame(run->steerer, &frame, depth_job_result(job, 0),
                                              new_state_path ? &run->new_state : NULL);
@@ -83,9 +82,9 @@ static bool process_frame(DepthJob *job, Run *run)
 static bool write_report(const DepthJob *job, SteerFigures figures)
 {
     const Shape shape = job->depth->format.shape;
-    const double pixels = (double)job->clip.done * shape.width * shape.height;
+    const double pixels = (double)job->clip->done * shape.width * shape.height;
     Buffer text = {0};
-    buffer_printf(&text, "{\"method\":\"steer\",\"frames\":%d", job->clip.done);
+    buffer_printf(&text, "{\"method\":\"steer\",\"frames\":%d", job->clip->done);
     json_add_real(&text, "view_error", figures.view_error / pixels);
     json_add_real(&text, "depth_error", figures.depth_error / pixels);
     json_add_real(&text, "weight", steer_weight(figures));

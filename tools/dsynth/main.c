@@ -2,86 +2,103 @@
 #include "common/command.h"
 #include "dsynth/synthesis.h"
 
-static bool list_sources(SourceList *list, char **operands, int count)
+static Synthesis given = {.stereo = -1};
+
+static const Option options[] = {
+    HEADING("What to render"),
+    {"--stereo", "sbs|tb|anaglyph|half-sbs|half-tb", "both eyes in one picture",
+     .choice = &given.stereo},
+    {"--path", "FILE|orbit|sway", "move the target along a pose trace, or in a loop",
+     .text = &given.path},
+    {"--holes", "FILE", "also write a video: 255 where no view shows", .text = &given.holes_path},
+    {0},
+};
+
+/* VIEW TEXTURE DEPTH for each source, or VIEW BOTH for one. */
+static bool list_operands(const Synthesis *job, SourceList *list, char **operands, int count)
 {
-    const GeometryFlags *flags = &geometry_flags;
-    list->in_one = count == 1;
-    if (sources_are_listed())
-        return count <= 2 ? source_list_read(list, operands[0], operands[count - 1])
-                          : fail_usage("--sources needs the operands TEXTURE DEPTH");
-    if (flags->parallax) {
-        source_list_add(list, "0", operands[0], operands[count - 1]);
-        return (count <= 2 && (flags->targets || synthesis_eyes() == 2 || path_is_given())) ||
-               fail_usage("--parallax needs the operands TEXTURE DEPTH, and --stereo, --path or a "
-                          "--target from -1 to 1");
-    }
-    if (count == 2 && check_holds_both(operands[1])) {
-        source_list_add(list, operands[0], operands[1], operands[1]);
-        count = 0;
-    }
-    if (count % 3)
-        return fail_usage("%d operands, expected VIEW TEXTURE DEPTH for each source, or --sources, "
-                          "or --parallax",
-                          count);
-    for (char **triple = operands; triple < operands + count; triple += 3)
-        source_list_add(list, triple[0], triple[1], triple[2]);
-    if (!flags->cameras && (count > 6 || path_is_given()))
+    const GeometrySettings *geometry = &job->sources->geometry;
+    const int step =
+        count == 2 && check_holds_both(operands[1], job->sources->clip.settings.packed) ? 2 : 3;
+    if (count % step)
+        return fail_usage(
+            "%d operands, expected VIEW TEXTURE DEPTH for each source, or --sources, or --parallax",
+            count);
+    for (char **words = operands; words < operands + count; words += step)
+        list->names[list->count++] = (SourceNames){.view = *words,
+                                                   .plan = geometry->cameras ? NULL : *words,
+                                                   .texture = words[1],
+                                                   .depth = words[step - 1]};
+    if (!geometry->cameras && (list->count > 2 || job->path))
         return fail_usage("plans serve one or two sources and a fixed target; give --cameras");
-    return flags->cameras || !rounding_is_given() ||
+    return geometry->cameras || !rounding_is_given(geometry) ||
            fail_usage("a plan holds its own geometry; flags other than --target need --cameras");
 }
 
-static bool takes_rows(const Synthesis *job)
+static bool list_sources(const Synthesis *job, SourceList *list, char **operands, int count)
 {
-    const GeometryFlags *flags = &geometry_flags;
-    const RigInput *input = &job->input;
-    if (path_is_given() || input->count > 2)
-        return false;
-    if (!flags->cameras)
-        return true;
-    return flags->targets &&
-           sources_form_row(&job->planning.rig, &job->list, input, flags->targets);
+    const GeometrySettings *geometry = &job->sources->geometry;
+    const SourceNames files = {.view = "0", .texture = operands[0], .depth = operands[count - 1]};
+    if (sources_flag()) {
+        if (count > 2 || !geometry->cameras)
+            return fail_usage("--sources needs %s",
+                              count > 2 ? "the operands TEXTURE DEPTH" : "--cameras");
+        return source_list_expand(list, sources_flag(), files);
+    }
+    if (!geometry->parallax)
+        return list_operands(job, list, operands, count);
+    list->names[list->count++] = files;
+    return (count <= 2 && (geometry->targets || eye_count(job) == 2 || job->path)) ||
+           fail_usage("--parallax needs the operands TEXTURE DEPTH, and --stereo, --path or a "
+                      "--target from -1 to 1");
 }
 
-static bool run(char **operands, int count)
+static bool open_sources(Sources *sources, const SourceList *list, bool in_one)
 {
-    GeometryFlags *flags = &geometry_flags;
-    Synthesis job = {0};
-    flags->fewer_bits = true;
-    bool ok = synthesis_check_flags() && list_sources(&job.list, operands, count) &&
-              rig_input_open(&job.input, &job.clip, &job.list);
-    const char *targets = flags->targets;
-    if (ok && (flags->cameras || flags->parallax))
-        ok = planning_read_bare_rig(&job.planning, job.input.depths[0]);
-    if (ok && takes_rows(&job)) {
-        planning_complete_rig(&job.planning, job.input.depths[0]);
-        ok = synthesise_rows(&job);
-    } else if (ok) {
-        flags->targets = targets;
-        ok = synthesise_freely(&job);
-    }
-    ok = ok && clip_finish(&job.clip);
+    const GeometrySettings *geometry = &sources->geometry;
+    for (const SourceNames *names = list->names; names < list->names + list->count; names++)
+        if ((in_one && !check_holds_both(names->depth, sources->clip.settings.packed)) ||
+            !sources_add_view(sources, *names))
+            return false;
+    clip_lead(&sources->clip, sources->at->texture);
+    return !(geometry->cameras || geometry->parallax) ||
+           rig_read(&sources->rig, geometry, sources->at->depth);
+}
+
+static bool is_rectified(const Synthesis *job)
+{
+    const GeometrySettings *geometry = &job->sources->geometry;
+    return !job->path && (!geometry->cameras ||
+                          (geometry->targets && sources_form_row(job->sources, geometry->targets)));
+}
+
+static bool run(const CommandLine *line)
+{
+    if (given.stereo >= 0 && given.holes_path)
+        return fail_usage("--holes is for one view, so --stereo cannot go with it");
+    Synthesis job = given;
+    SourceList list = {0};
+    job.output = line->output;
+    job.sources = sources_new();
+    job.sources->geometry.fewer_bits = true;
+    const bool ok = list_sources(&job, &list, line->operands, line->count) &&
+                    open_sources(job.sources, &list, line->count == 1) &&
+                    (is_rectified(&job) ? synthesise_rectified : synthesise_general)(&job) &&
+                    clip_finish(&job.sources->clip);
     synthesis_close(&job);
+    source_list_free(&list);
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {
-        camera_options,    source_list_options, path_options,
-        synthesis_options, video_options,       video_role_options,
-        container_options, chroma_options,      NULL};
-    static const Command command = {
-        .name = "dsynth",
-        .usage = "[OPTION]... VIEW TEXTURE DEPTH [VIEW TEXTURE DEPTH]...",
-        .summary =
-            "Render the target view. VIEW names a camera of --cameras, or else a plan file.\n"
-            "With --sources or --parallax, the operands are TEXTURE DEPTH, or one file with both.",
-        .options = tables,
-        .least_operands = 1,
-        .most_operands = 3 * MAX_SOURCES,
-        .run = run,
-    };
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "dsynth",
+    .usage = "[OPTION]... VIEW TEXTURE DEPTH [VIEW TEXTURE DEPTH]...",
+    .summary =
+        "Render the target view. VIEW names a camera of --cameras, or else a plan file.\n"
+        "With --sources or --parallax, the operands are TEXTURE DEPTH, or one file with both.",
+    .options = {options, source_list_options, camera_options, video_options, video_role_options,
+                container_options, chroma_options},
+    .least_operands = 1,
+    .most_operands = 3 * MAX_SOURCES,
+    .run = run,
+};

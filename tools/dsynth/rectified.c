@@ -1,35 +1,25 @@
 /* dsynth for one or two sources in a rectified row. */
-#include <assert.h>
-
 #include "dsynth/synthesis.h"
 #include "render/rectified/renderer.h"
 
-typedef struct {
-    Synthesis *job;
-    Planning plannings[2];
-    Renderer *renderer;
-} Rows;
-
-static bool open_plan(Rows *rows, int i)
+/* --htm names one source as the other's other; that one's is then the first. */
+static bool plan_sources(const Synthesis *job)
 {
-    const Synthesis *job = rows->job;
-    Planning *planning = &rows->plannings[i];
-    const char *view = job->list.names[i].view, *htm = geometry_flags.htm;
-    if (!job->planning.rig.count) {
-        planning->plan = plan_open(view);
-        return planning->plan;
-    }
-    if (htm && job->list.count == 2 && compare_views(htm, view) == 0)
-        htm = job->list.names[1 - i].view;
-    return planning_survey(planning, &job->planning.rig, view, htm, job->input.depths[i]) &&
-           check_target_count(planning->survey.request.target_count);
+    Sources *sources = job->sources;
+    const char *htm = sources->geometry.htm;
+    for (int i = 0; htm && sources->count == 2 && i < 2; i++)
+        if (compare_views(htm, sources->at[i].names.view) == 0)
+            sources->at[i].names.htm = sources->at[1 - i].names.view;
+    const Planning *first = &sources->at->planning;
+    return sources_plan(sources) &&
+           (!first->plan->setup || check_target_count(job, first->setup.request.target_count));
 }
 
-static bool choose_target(const Plan *plan, int eye, const Target **target)
+static bool choose_target(const Synthesis *job, const Plan *plan, int eye, const Target **target)
 {
     const Geometry *geometry = &plan->geometry;
-    const char *name = plan->setup ? NULL : geometry_flags.targets;
-    const bool stereo = synthesis_eyes() == 2;
+    const char *name = plan->setup ? NULL : job->sources->geometry.targets;
+    const bool stereo = eye_count(job) == 2;
     if (stereo && (name || geometry->target_count != 2))
         return fail_usage(
             "--stereo needs a plan with just the left and the right eye, and no --target");
@@ -43,64 +33,39 @@ static bool choose_target(const Plan *plan, int eye, const Target **target)
                       geometry->target_count);
 }
 
-/* The reader checks the samples of other bit depths, so their pages are at hand already. */
-static const Input *untouched_input(const VideoReader *video)
+static bool render_eye(Synthesis *job, Renderer *renderer, int eye)
 {
-    return video->laid.bits == 8 || video->laid.bits == 16 ? video->input : NULL;
-}
-
-static bool render_eye(Rows *rows, int eye)
-{
-    const RigInput *input = &rows->job->input;
+    const Sources *sources = job->sources;
     SourceView views[2];
-    for (int i = 0; i < input->count; i++) {
-        const Plan *plan = rows->plannings[i].plan;
-        assert(plan && rows->plannings[0].plan);
-        views[i] = (SourceView){&input->textures[i]->frame,
-                                &input->depths[i]->frame,
-                                &plan->geometry,
-                                NULL,
-                                untouched_input(input->textures[i]),
-                                untouched_input(input->depths[i])};
-        if (!choose_target(plan, eye, &views[i].target))
+    for (int i = 0; i < sources->count; i++) {
+        const Source *source = &sources->at[i];
+        const Plan *plan = source->planning.plan;
+        views[i] = (SourceView){
+            &source->texture->frame,       &source->depth->frame,      &plan->geometry, NULL,
+            video_copier(source->texture), video_copier(source->depth)};
+        if (!choose_target(job, plan, eye, &views[i].target))
             return false;
         if (compare_views(views[i].target->view, views[0].target->view) != 0)
             return fail("%s: is for target %s, but %s is for %s", plan->name, views[i].target->view,
-                        rows->plannings[0].plan->name, views[0].target->view);
+                        sources->at->planning.plan->name, views[0].target->view);
     }
-    render_frame(rows->renderer, views, synthesis_eye(rows->job, eye), synthesis_holes(rows->job));
+    render_frame(renderer, views, synthesis_eye(job, eye), synthesis_holes(job));
     return true;
 }
 
-static bool render(Rows *rows)
+bool synthesise_rectified(Synthesis *job)
 {
-    Synthesis *job = rows->job;
-    for (int i = 0; i < job->input.count; i++)
-        if (!planning_seek(&rows->plannings[i], &job->clip, job->input.depths[i]))
-            return false;
-    for (int eye = 0; eye < synthesis_eyes(); eye++)
-        if (!render_eye(rows, eye))
-            return false;
-    return synthesis_write(job);
-}
-
-bool synthesise_rows(Synthesis *job)
-{
-    Rows rows = {.job = job};
-    const int count = job->input.count;
-    const Shape shape = job->input.textures[0]->format.shape;
+    Sources *sources = job->sources;
+    const Shape shape = sources->at->texture->format.shape;
+    if (!clip_same_size(sources->at[sources->count - 1].texture, sources->at->texture) ||
+        !plan_sources(job) || !synthesis_create(job, shape.width, shape.height))
+        return false;
+    Renderer *renderer = renderer_new(clip_pool(&sources->clip), shape, sources->count);
     Next next = NEXT_ERROR;
-    bool ok = clip_same_size(job->input.textures[count - 1], job->input.textures[0]) &&
-              open_plan(&rows, 0) && (count == 1 || open_plan(&rows, 1)) &&
-              synthesis_create(job, shape.width, shape.height);
-    if (ok)
-        rows.renderer = renderer_new(clip_pool(&job->clip), shape, count);
-    while (ok && (next = clip_next(&job->clip)) == NEXT_OK)
-        ok = render(&rows);
-    for (int i = count - 1; i >= 0; i--) {
-        ok = ok && next == NEXT_END && plan_drain(rows.plannings[i].plan);
-        planning_close(&rows.plannings[i]);
-    }
-    renderer_free(rows.renderer);
-    return ok;
+    bool ok = true;
+    while (ok && (next = sources_next(sources)) == NEXT_OK)
+        ok = render_eye(job, renderer, 0) &&
+             (eye_count(job) == 1 || render_eye(job, renderer, 1)) && synthesis_write(job);
+    renderer_free(renderer);
+    return ok && next == NEXT_END;
 }

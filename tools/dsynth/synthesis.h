@@ -3,26 +3,26 @@
 
 #include "common/sources.h"
 
-extern const Option synthesis_options[]; /* --stereo and --holes */
-extern const Option path_options[];      /* --path */
-
-/* Starts zeroed. */
+/* Starts zeroed, but for the first five. */
 typedef struct {
-    SourceList list;
-    Clip clip;
-    RigInput input;
-    Planning planning; /* its rig is the cameras' */
-    Picture views[2];  /* in turn, so that one is written while the other is rendered */
+    Sources *sources;
+    const char *output, *holes_path; /* the second may be NULL */
+    const char *path;                /* a pose trace, "orbit", "sway" or NULL */
+    int stereo;                      /* a StereoLayout, or -1 */
+
+    Picture views[2]; /* in turn, so that one is written while the other is rendered */
     Picture eyes[2], holes;
     int turn; /* stays 0 with one thread */
     VideoWriter *view_writer, *holes_writer;
 } Synthesis;
 
-/* 2 with --stereo, and else 1. */
-int synthesis_eyes(void);
-bool synthesis_check_flags(void);
+static inline int eye_count(const Synthesis *job)
+{
+    return job->stereo < 0 ? 1 : 2;
+}
+
 /* Fails unless --target names one view for each eye. */
-bool check_target_count(int count);
+bool check_target_count(const Synthesis *job, int count);
 /* Opens the outputs, for eyes of this size. */
 bool synthesis_create(Synthesis *job, int width, int height);
 /* Where the current frame's eye goes, and its holes; those are NULL if they are not wanted. */
@@ -34,7 +34,6 @@ void synthesis_close(Synthesis *job);
 /* These two run a job from its opened inputs to its last frame. */
 
 /* One or two sources in a rectified row, by their shifts. */
-bool synthesise_rows(Synthesis *job);
+bool synthesise_rectified(Synthesis *job);
 /* Any cameras. */
-bool synthesise_freely(Synthesis *job);
-bool path_is_given(void);
+bool synthesise_general(Synthesis *job);

@@ -1,7 +1,7 @@
 /* compare-levels: warns if a codec has squeezed or stretched depth, or has lost its holes. */
 #include <math.h>
 
-#include "base/rows.h"
+#include "base/picture.h"
 #include "common/clip.h"
 #include "common/command.h"
 
@@ -52,15 +52,14 @@ static void warn_of_scale(const Sums *sums)
              sqrt(bb / aa));
 }
 
-static bool run(char **operands, int count)
+static bool run(const CommandLine *line)
 {
-    (void)count;
-    Clip clip = {0};
+    Clip clip = {.settings = video_flags()};
     VideoReader *original, *decoded;
     Sums sums = {0};
     Next next = NEXT_ERROR;
-    const bool ok = clip_add(&clip, operands[0], ROLE_TEXTURE, &original) &&
-                    clip_add(&clip, operands[1], ROLE_TEXTURE, &decoded) &&
+    const bool ok = clip_add(&clip, line->operands[0], ROLE_TEXTURE, &original) &&
+                    clip_add(&clip, line->operands[1], ROLE_TEXTURE, &decoded) &&
                     clip_same_format(decoded, original, false);
     while (ok && (next = clip_next(&clip)) == NEXT_OK)
         add_frame(&sums, &original->frame, &decoded->frame);
@@ -75,17 +74,12 @@ static bool run(char **operands, int count)
     return next == NEXT_END;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {options, NULL};
-    static const Command command = {.name = "compare-levels",
-                                    .usage = "ORIGINAL DECODED",
-                                    .summary =
-                                        "Warn if a codec has rescaled depth, or lost its holes.",
-                                    .options = tables,
-                                    .least_operands = 2,
-                                    .most_operands = 2,
-                                    .run = run};
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "compare-levels",
+    .usage = "ORIGINAL DECODED",
+    .summary = "Warn if a codec has rescaled depth, or lost its holes.",
+    .options = {options},
+    .least_operands = 2,
+    .most_operands = 2,
+    .run = run,
+};

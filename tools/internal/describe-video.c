@@ -3,13 +3,12 @@
 #include "common/clip.h"
 #include "common/command.h"
 
-static bool run(char **operands, int count)
+static bool run(const CommandLine *line)
 {
-    (void)count;
-    Clip clip = {0};
+    Clip clip = {.settings = video_flags()};
     VideoReader *video;
     Buffer text = {0};
-    Next next = clip_add(&clip, operands[0], ROLE_TEXTURE, &video) ? NEXT_OK : NEXT_ERROR;
+    Next next = clip_add(&clip, line->operands[0], ROLE_TEXTURE, &video) ? NEXT_OK : NEXT_ERROR;
     while (next == NEXT_OK)
         next = clip_next(&clip);
     if (next == NEXT_END) {
@@ -19,23 +18,17 @@ static bool run(char **operands, int count)
         buffer_printf(&text, "%d %d %d %d %d %d/%d\n", format->shape.width, format->shape.height,
                       format->shape.bits, (int)format->shape.chroma, clip.done, rate[0], rate[1]);
     }
-    const bool ok = next == NEXT_END && output_whole(output_path, text.text, text.length);
+    const bool ok = next == NEXT_END && output_whole(line->output, text.text, text.length);
     buffer_free(&text);
     clip_close(&clip);
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {NULL};
-    static const Command command = {
-        .name = "describe-video",
-        .usage = "VIDEO",
-        .summary = "Print a video's width, height, bits, chroma, frames and frame rate.",
-        .options = tables,
-        .least_operands = 1,
-        .most_operands = 1,
-        .run = run};
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "describe-video",
+    .usage = "VIDEO",
+    .summary = "Print a video's width, height, bits, chroma, frames and frame rate.",
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run,
+};

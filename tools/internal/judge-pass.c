@@ -2,9 +2,9 @@
 #include <math.h>
 
 #include "base/json.h"
-#include "base/rows.h"
+#include "base/picture.h"
 #include "common/command.h"
-#include "common/planning.h"
+#include "common/sources.h"
 #include "optimise/steer/schedule.h"
 #include "render/rectified/renderer.h"
 
@@ -26,9 +26,7 @@ static const Option options[] = {
 
 /* Index 0 is of the original depth, and 1 of the decoded. */
 typedef struct {
-    Planning planning;
-    Clip clip;
-    VideoReader *texture, *depths[2];
+    Sources *sources;
     Renderer *renderer;
     Picture views[2], holes[2];
 } Run;
@@ -54,29 +52,32 @@ static double squared_error(const Run *run)
 
 static bool measure(Run *run, double *error)
 {
-    const Shape shape = luma_shape(run->texture->format.shape);
-    const Geometry *geometry = &run->planning.plan->geometry;
-    run->renderer = renderer_new(clip_pool(&run->clip), shape, 1);
+    const Source *source = run->sources->at;
+    const Picture *depths[] = {&source->depth->frame, &source->decoded->frame};
+    const Shape shape = luma_shape(source->texture->format.shape);
+    const Geometry *geometry = &source->planning.plan->geometry;
+    run->renderer = renderer_new(clip_pool(&run->sources->clip), shape, 1);
     for (int i = 0; i < 2; i++) {
         run->views[i] = picture_new(shape);
         run->holes[i] = picture_new((Shape){shape.width, shape.height, 8, CHROMA_400});
     }
     Next next;
-    while ((next = clip_next(&run->clip)) == NEXT_OK &&
-           planning_seek(&run->planning, &run->clip, run->depths[0]))
+    while ((next = sources_next(run->sources)) == NEXT_OK)
         for (int t = 0; t < geometry->target_count; t++) {
             for (int i = 0; i < 2; i++)
                 render_frame(run->renderer,
-                             &(SourceView){&run->texture->frame, &run->depths[i]->frame, geometry,
-                                           &geometry->targets[t], NULL, NULL},
+                             &(SourceView){.texture = &source->texture->frame,
+                                           .depth = depths[i],
+                                           .geometry = geometry,
+                                           .target = &geometry->targets[t]},
                              &run->views[i], &run->holes[i]);
             *error += squared_error(run) / geometry->target_count;
         }
-    *error /= run->clip.done;
+    *error /= run->sources->clip.done;
     return next == NEXT_END;
 }
 
-static bool write_figures(double error)
+static bool write_figures(const char *output, double error)
 {
     const PassResult result = {bytes, error};
     Buffer text = {0};
@@ -87,43 +88,37 @@ static bool write_figures(double error)
     json_add_real(&text, "blur", loop_blur(qp, pass, passes));
     json_add_real(&text, "weight", loop_weight(qp, weight));
     buffer_printf(&text, "}\n");
-    const bool ok = output_whole(output_path, text.text, text.length);
+    const bool ok = output_whole(output, text.text, text.length);
     buffer_free(&text);
     return ok;
 }
 
-static bool run_command(char **operands, int count)
+static bool run_command(const CommandLine *line)
 {
-    (void)count;
-    Run run = {0};
+    Run run = {.sources = sources_new()};
+    Source *source = run.sources->at;
     double error = 0;
-    const bool ok = planning_open_with_depth(&run.planning, &run.clip, operands[1], &run.depths[0],
-                                             operands[0], &run.texture) &&
-                    clip_check_texture(run.texture) &&
-                    clip_add(&run.clip, operands[2], ROLE_TEXTURE, &run.depths[1]) &&
-                    clip_same_format(run.depths[1], run.depths[0], false) &&
-                    measure(&run, &error) && write_figures(error);
+    const bool ok =
+        sources_open_one(run.sources, line->operands[1], line->operands[0]) &&
+        clip_check_texture(source->texture) &&
+        clip_add(&run.sources->clip, line->operands[2], ROLE_TEXTURE, &source->decoded) &&
+        clip_same_format(source->decoded, source->depth, false) && measure(&run, &error) &&
+        write_figures(line->output, error);
     renderer_free(run.renderer);
     for (int i = 0; i < 2; i++) {
         picture_free(&run.views[i]);
         picture_free(&run.holes[i]);
     }
-    planning_close(&run.planning);
-    clip_close(&run.clip);
+    sources_free(run.sources);
     return ok;
 }
 
-int main(int argc, char **argv)
-{
-    (void)argc;
-    static const Option *const tables[] = {options, plan_options, video_options, NULL};
-    static const Command command = {
-        .name = "judge-pass",
-        .usage = "--plan FILE [OPTION]... TEXTURE DEPTH DECODED",
-        .summary = "Print the view error and the cost of a pass of dloop, as JSON.",
-        .options = tables,
-        .least_operands = 3,
-        .most_operands = 3,
-        .run = run_command};
-    return command_main(&command, argv);
-}
+const Command command = {
+    .name = "judge-pass",
+    .usage = "--plan FILE [OPTION]... TEXTURE DEPTH DECODED",
+    .summary = "Print the view error and the cost of a pass of dloop, as JSON.",
+    .options = {options, plan_options, video_options},
+    .least_operands = 3,
+    .most_operands = 3,
+    .run = run_command,
+};

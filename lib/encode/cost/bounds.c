@@ -1,7 +1,7 @@
 #include "encode/cost/bounds.h"
 
 #include "base/number.h"
-#include "base/rows.h"
+#include "base/picture.h"
 #include "geometry/ranges.h"
 #include "render/rectified/hidden_range.h"
 

@@ -23,6 +23,9 @@ typedef struct {
     bool measured;    /* the figures of a report are wanted */
 } Goal;
 
+/* Fails if its parts contradict each other. */
+bool goal_check(const Goal *goal);
+
 /* Whether it restricts the levels of every frame. */
 static inline bool goal_binds(const Goal *goal)
 {

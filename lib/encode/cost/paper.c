@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "base/rows.h"
+#include "base/picture.h"
 #include "geometry/groups.h"
 #include "geometry/ranges.h"
 #include "optimise/cost.h"

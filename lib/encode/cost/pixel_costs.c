@@ -1,6 +1,6 @@
 #include "encode/cost/pixel_costs.h"
 
-#include "base/rows.h"
+#include "base/picture.h"
 #include "encode/cost/kernels.h"
 
 void quads_make(Picture *quads, const Picture *texture)

@@ -3,31 +3,61 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/kernels.h"
+#include "base/memory.h"
 #include "base/number.h"
+#include "base/picture.h"
 #include "encode/cost/bounds.h"
-#include "encode/cost/outline.h"
 #include "encode/cost/pixel_costs.h"
+#include "geometry/geometry.h"
+#include "render/rectified/kernels.h"
 
-/* Reading a file costs less than touching its mapped pages. */
-static void hold(Picture *held, const Picture *from, const Input *input, bool colour)
+static void hold(Picture *held, const Picture *from, Copier copier, bool colour)
 {
     if (!from)
         return;
     if (!held->data)
         *held = picture_new_huge(colour ? from->shape : luma_shape(from->shape));
     const size_t bytes = frame_bytes(held->shape);
-    if (!input || !input_is_mapped(input, from->data) ||
-        !input_copy_mapped(input, held->data, from->data, bytes))
+    if (!copier.copy || !copier.copy(copier.context, held->data, from->data, bytes))
         memcpy(held->data, from->data, bytes);
 }
 
 static void hold_pictures(HeldSource *held, const SourceFrame *frame, const Goal *goal)
 {
     const bool colour = goal->method == COST_VIEW && !goal->lossless;
-    hold(&held->texture, frame->texture, frame->texture_input, colour);
-    hold(&held->received, frame->received, NULL, colour);
-    hold(&held->depth, frame->depth, frame->depth_input, false);
-    hold(&held->decoded, frame->decoded, NULL, false);
+    hold(&held->texture, frame->texture, frame->texture_copier, colour);
+    hold(&held->received, frame->received, (Copier){0}, colour);
+    hold(&held->depth, frame->depth, frame->depth_copier, false);
+    hold(&held->decoded, frame->decoded, (Copier){0}, false);
+}
+
+/* With one source, nothing covers up the trace that an object leaves on the background beside it.
+ * dsynth moves such mixed pixels with the object, so for its two eyes the encoder aims at that
+ * outline. */
+/* Gives objects their mixed pixels, as dsynth does for the target with the widest shifts. */
+static void outline_grow(Picture *depth, const Picture *texture, const Geometry *geometry)
+{
+    const Target *widest = geometry->targets;
+    for (const Target *target = widest; target < geometry->targets + geometry->target_count;
+         target++)
+        widest = fabs(target->disparity.scale) > fabs(widest->disparity.scale) ? target : widest;
+    Warp warp = {0};
+    warp_set(&warp, geometry, widest);
+    const int width = depth->shape.width;
+    uint16_t *levels, *luma, *codes, *grown,
+        *memory = allocate_rows((uint16_t **[]){&levels, &luma, &codes, &grown}, 4, width);
+    for (int y = 0; y < depth->shape.height; y++) {
+        picture_get_row(depth, 0, y, levels);
+        picture_get_padded_row(texture, 0, y, luma, ROW_MARGIN);
+        row_kernels()->look_up(codes, levels, warp.code, width);
+        render_kernels()->grow_objects(grown, codes, luma, texture->shape.bits, width);
+        for (int x = 0; x < width; x++)
+            grown[x] = levels[grown[x] == codes[x] ? x : grown[x] == codes[x - 1] ? x - 1 : x + 1];
+        picture_put_row(depth, 0, y, grown);
+    }
+    free(memory);
+    warp_free(&warp);
 }
 
 /* The view that is closer to the target gives more. */
@@ -35,6 +65,20 @@ static int share_of(const Target *own, const Target *other)
 {
     const double a = fabs(own->disparity.parallax), b = fabs(other->disparity.parallax);
     return isfinite(b / (a + b)) ? (int)lround(FULL_SHARE * (b / (a + b))) : FULL_SHARE / 2;
+}
+
+bool goal_check(const Goal *goal)
+{
+    if (goal->free_camera && (goal->lossless || goal->method != COST_VIEW))
+        return fail_usage(
+            "%s holds for sideways moves only, so " SETTING("free") " cannot go with it; " SETTING(
+                "max-error") " holds for any camera",
+            goal->lossless ? SETTING("lossless") : "that " SETTING("method"));
+    if (goal->limited && (goal->lossless || goal->max_error != ANY_ERROR))
+        return fail_usage(
+            SETTING("coded-range") " limited merges some levels, so %s cannot go with it",
+            goal->lossless ? SETTING("lossless") : SETTING("max-error"));
+    return check_setting("max-error", goal->max_error, ANY_ERROR, 4095);
 }
 
 bool scene_set(Scene *scene, const Goal *goal, int bits, const SourceFrame *own,
@@ -76,7 +120,7 @@ void scene_set_anywhere(Scene *scene, const Goal *goal, int bits, TargetRenderer
     scene->view_count = target_count;
     scene->source_count = count;
     scene->lens = *lens;
-    hold(&scene->own.depth, images->depth, NULL, false);
+    hold(&scene->own.depth, images->depth, (Copier){0}, false);
     quads_make(&scene->quads, images->texture);
     target_views_render(renderer, images, count, targets, target_count, scene->target_views);
     double squares = 0, weights = 0;

@@ -1,7 +1,7 @@
 /* One frame as the encoder holds it until its turn comes: the pictures, and the shifts. */
 #pragma once
 
-#include "base/input.h"
+#include "base/memory.h"
 #include "base/picture.h"
 #include "encode/cost/goal.h"
 #include "encode/cost/shift_line.h"
@@ -15,7 +15,7 @@ typedef struct {
     const Picture *texture, *depth;
     const Picture *decoded;  /* of the other view: its depth as the receiver has it, or NULL */
     const Picture *received; /* its texture as the receiver has it, or NULL */
-    const Input *texture_input, *depth_input; /* where those two may be mapped from, or NULL */
+    Copier texture_copier, depth_copier;
 } SourceFrame;
 
 typedef struct {

@@ -9,8 +9,8 @@ static double spread_about(const Target *target, int top, double slope, double *
     double low = INFINITY, high = -INFINITY;
     for (int v = 0; v <= top; v++) {
         const double rest = target->direction * target->shift[v] - slope * v;
-        low = fmin(low, rest);
-        high = fmax(high, rest);
+        low = rest < low ? rest : low; /* fmin() and fmax() here crash gcc 12 for aarch64 */
+        high = rest > high ? rest : high;
     }
     *middle = (low + high) / 2;
     return high - low;

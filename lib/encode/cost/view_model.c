@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/rows.h"
+#include "base/picture.h"
 #include "encode/cost/kernels.h"
 #include "encode/cost/tones.h"
 

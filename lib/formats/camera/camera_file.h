@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "formats/text/lines.h"
+#include "formats/text/text.h"
 #include "geometry/cameras.h"
 
 /* Recognises the format from the content, or a COLMAP model from its name. `near` and `far` replace

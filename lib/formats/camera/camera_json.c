@@ -2,10 +2,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/json.h"
 #include "base/limits.h"
 #include "base/number.h"
 #include "formats/camera/camera_file.h"
+#include "formats/text/json_file.h"
 
 #define CAMERAS_FORMAT "depthopt-cameras/1"
 

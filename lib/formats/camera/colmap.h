@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/camera/optics.h"
-#include "formats/text/lines.h"
+#include "formats/text/text.h"
 
 /* A line of cameras.txt, which several images may share. */
 typedef struct {

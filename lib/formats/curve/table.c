@@ -206,8 +206,8 @@ bool table_read(const char *path, ColumnNames wanted, Curve *curve)
     if (next == NEXT_END && layout.doubtful)
         warn("%s: line %ld is taken for a title, not a row", curve->name, layout.doubtful);
     if (next == NEXT_END && layout.used && *layout.used->choice)
-        warn("%s: has several rate or PSNR columns, of which %s are taken; --rate-column and "
-             "--psnr-column choose others",
+        warn("%s: has several rate or PSNR columns, of which %s are taken; " SETTING(
+                 "rate-column") " and " SETTING("psnr-column") " choose others",
              curve->name, layout.used->choice);
     return next == NEXT_END;
 }

@@ -58,7 +58,8 @@ static CodecChoice for_h264(const char *name, Shape shape, int eyes)
         warn("%s: the odd size %dx%d needs 4:4:4, which few phones play", name, shape.width,
              shape.height);
     if (eyes && (shape.width > 4096 || shape.height > 2304 || shape.bits > 8))
-        warn("%s: few phones play H.264 of over 4096x2304 or 8 bits; --stereo half-sbs is smaller",
+        warn("%s: few phones play H.264 of over 4096x2304 or 8 bits; " SETTING(
+                 "stereo") " half-sbs is smaller",
              name);
     return choice;
 }
@@ -86,7 +87,7 @@ static CodecChoice for_texture(const char *name, Shape shape, int eyes)
                          kind == KIND_EXR ? AV_PIX_FMT_GBRPF32LE : AV_PIX_FMT_NONE, false};
 }
 
-bool choose_codec(const char *name, Shape shape, const MediaRequest *request, CodecChoice *choice)
+bool choose_codec(const char *name, Shape shape, const WriteSettings *request, CodecChoice *choice)
 {
     const bool depth = request->depth;
     *choice =

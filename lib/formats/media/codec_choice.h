@@ -14,4 +14,4 @@ typedef struct {
     bool even; /* an odd size is padded */
 } CodecChoice;
 
-bool choose_codec(const char *name, Shape shape, const MediaRequest *request, CodecChoice *choice);
+bool choose_codec(const char *name, Shape shape, const WriteSettings *request, CodecChoice *choice);

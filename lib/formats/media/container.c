@@ -1,11 +1,12 @@
 #include "formats/media/container.h"
 
+#include <fcntl.h>
 #include <libavutil/display.h>
 #include <libavutil/opt.h>
 #include <unistd.h>
 
+#include "formats/media/libav.h"
 #include "formats/media/orientation.h"
-#include "formats/media/side_data.h"
 #include "formats/video/file_kinds.h"
 
 bool container_is_quicktime(const Container *container)
@@ -14,17 +15,44 @@ bool container_is_quicktime(const Container *container)
     return kind == KIND_MP4 || kind == KIND_MOV;
 }
 
+static int open_again(AVFormatContext *context, AVIOContext **io, const char *url, int flags,
+                      AVDictionary **options)
+{
+    (void)url, (void)flags, (void)options;
+    *io = libav_io(((const Container *)context->opaque)->descriptor, false);
+    return 0;
+}
+
+#if LIBAVFORMAT_VERSION_MAJOR < 59
+static void close_again(AVFormatContext *context, AVIOContext *io)
+{
+    (void)context;
+    libav_io_free(&io);
+}
+#define io_close2 io_close
+#else
+static int close_again(AVFormatContext *context, AVIOContext *io)
+{
+    (void)context;
+    libav_io_free(&io);
+    return 0;
+}
+#endif
+
 /* With its index first, an MP4 plays while it downloads. The muxer moves the index there at the
- * end, for which it opens the file again by its name. Down a pipe it writes fragments instead. */
+ * end, for which it reads the file again. Down a pipe it writes fragments instead. */
 static void put_index_first(Container *container, const Output *output)
 {
-    char self[48];
-    snprintf(self, sizeof self, "/proc/self/fd/%d", container->descriptor);
-    const bool piped = lseek(container->descriptor, 0, SEEK_CUR) < 0;
-    container->context->url = allocated(av_strdup(self));
-    if (piped || (output_position(output) == 0 && access(self, R_OK) == 0))
-        av_opt_set(container->context->priv_data, "movflags",
-                   piped ? "frag_keyframe+delay_moov" : "faststart", 0);
+    AVFormatContext *context = container->context;
+    const bool piped = lseek(container->descriptor, 0, SEEK_CUR) < 0,
+               readable = (fcntl(container->descriptor, F_GETFL) & O_ACCMODE) == O_RDWR;
+    context->url = allocated(av_strdup(container->name));
+    context->opaque = container;
+    context->io_open = open_again;
+    context->io_close2 = close_again;
+    if (piped || (readable && output_position(output) == 0))
+        av_opt_set(context->priv_data, "movflags", piped ? "frag_keyframe+delay_moov" : "faststart",
+                   0);
 }
 
 void container_open(Container *container, const Output *output, const char *name)
@@ -34,7 +62,7 @@ void container_open(Container *container, const Output *output, const char *name
     *container = (Container){.name = name, .descriptor = output_descriptor(output)};
     avformat_alloc_output_context2(&container->context, NULL, formats[kind_by_name(name)], NULL);
     AVFormatContext *context = allocated(container->context);
-    context->pb = libav_io(&container->descriptor, true);
+    context->pb = libav_io(container->descriptor, true);
     context->flags |= AVFMT_FLAG_BITEXACT;
     context->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL; /* for FLAC and stereo in MP4 */
     if (container_is_quicktime(container))

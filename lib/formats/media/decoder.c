@@ -1,7 +1,5 @@
 #include "formats/media/decoder.h"
 
-#include <unistd.h>
-
 #include "base/limits.h"
 #include "formats/media/key_frame.h"
 #include "formats/media/orientation.h"
@@ -44,12 +42,10 @@ static int refuse_to_open(AVFormatContext *container, AVIOContext **io, const ch
     return AVERROR(EPERM);
 }
 
-static bool open_as(AVFormatContext **container, const int *descriptor, const char *name,
-                    const char *format, int lead)
+static bool open_as(AVFormatContext **container, const Input *input, const char *format, int lead)
 {
     libav_listen();
-    lseek(*descriptor, 0, SEEK_SET);
-    AVIOContext *io = libav_io(descriptor, false);
+    AVIOContext *io = libav_io(input->fd, false);
     *container = allocated(avformat_alloc_context());
     (*container)->pb = io;
     (*container)->skip_initial_bytes = lead;
@@ -60,13 +56,14 @@ static bool open_as(AVFormatContext **container, const int *descriptor, const ch
         avformat_open_input(container, "", format ? av_find_input_format(format) : NULL, NULL);
     if (status < 0)
         libav_io_free(&io);
-    return libav_check(status, name, "is cut off, damaged or not video");
+    return libav_check(status, input->name, "is cut off, damaged or not video");
 }
 
-bool demuxer_open(AVFormatContext **container, const int *descriptor, const char *name)
+bool demuxer_open(AVFormatContext **container, const Input *input)
 {
-    return open_as(container, descriptor, name, NULL, 0) &&
-           libav_check(avformat_find_stream_info(*container, NULL), name, "is cut off or damaged");
+    return open_as(container, input, NULL, 0) &&
+           libav_check(avformat_find_stream_info(*container, NULL), input->name,
+                       "is cut off or damaged");
 }
 
 void demuxer_close(AVFormatContext **container)
@@ -76,7 +73,7 @@ void demuxer_close(AVFormatContext **container)
     libav_io_free(&io);
 }
 
-static bool open_stream(Decoder *decoder, const VideoHint *hint)
+static bool open_stream(Decoder *decoder, const ReadSettings *reading)
 {
     static const char *const formats[] = {[KIND_PNG] = "png_pipe",
                                           [KIND_JPEG] = "jpeg_pipe",
@@ -85,13 +82,14 @@ static bool open_stream(Decoder *decoder, const VideoHint *hint)
                                           [KIND_PPM] = "ppm_pipe"};
     const char *name = decoder->input->name;
     const bool picture = is_picture_kind(decoder->kind);
-    if (picture ? !open_as(&decoder->container, &decoder->input->fd, name, formats[decoder->kind],
+    if (picture ? !open_as(&decoder->container, decoder->input, formats[decoder->kind],
                            decoder->kind == KIND_PNG ? png_lead(decoder->input) : 0)
-                : !demuxer_open(&decoder->container, &decoder->input->fd, name))
+                : !demuxer_open(&decoder->container, decoder->input))
         return (decoder->kind == KIND_STREAM &&
-                fail("%s: has no Y4M signature and is no video stream; raw video needs --size WxH",
+                fail("%s: has no Y4M signature and is no video stream; raw video needs " SETTING(
+                         "size") " WxH",
                      name));
-    decoder->stream = choose_track(decoder->container, picture ? &(VideoHint){0} : hint);
+    decoder->stream = choose_track(decoder->container, picture ? &(ReadSettings){0} : reading);
     return decoder->stream || fail_at("%s", name);
 }
 
@@ -123,7 +121,7 @@ static bool open_codec(Decoder *decoder, int threads)
                        "cannot be decoded");
 }
 
-static bool open_pages(Decoder *decoder, const VideoHint *hint)
+static bool open_pages(Decoder *decoder, const ReadSettings *reading)
 {
     Input *input = decoder->input;
     const char *foreign = foreign_format(input, false);
@@ -137,11 +135,11 @@ static bool open_pages(Decoder *decoder, const VideoHint *hint)
     case KIND_NPY:
         return array_pages_open(&decoder->pages, input, decoder->kind);
     case KIND_NPZ:
-        return npz_pages_open(&decoder->pages, input, hint);
+        return npz_pages_open(&decoder->pages, input, reading);
     case KIND_TIFF:
-        return tiff_pages_open(&decoder->pages, input, hint);
+        return tiff_pages_open(&decoder->pages, input, reading);
     case KIND_EXR:
-        return exr_pages_open(&decoder->pages, input, hint);
+        return exr_pages_open(&decoder->pages, input, reading);
     case KIND_PNG:
         decoder->pages.orientation = png_lead(input) ? 0 : png_orientation(input->fd);
         return check_png_lead(input);
@@ -152,10 +150,10 @@ static bool open_pages(Decoder *decoder, const VideoHint *hint)
 
 /* FFmpeg knows every codec, and so chooses among several tracks. A track of ours is never left to
  * it, since it would pass over damage and refuse the short frames of the first release. */
-static bool open_by_ffmpeg(Decoder *decoder, const VideoHint *hint, int threads)
+static bool open_by_ffmpeg(Decoder *decoder, const ReadSettings *reading, int threads)
 {
     Input *input = decoder->input;
-    if (!input_spool(input) || !open_stream(decoder, hint))
+    if (!input_spool(input) || !open_stream(decoder, reading))
         return false;
     if (decoder->kind != KIND_MATROSKA || !stream_is_our_ffv1(decoder->stream))
         return open_codec(decoder, threads);
@@ -174,17 +172,17 @@ static bool finds_own_track(Decoder *decoder)
     return false;
 }
 
-Decoder *decoder_open(Input *input, const VideoHint *hint, int threads)
+Decoder *decoder_open(Input *input, const ReadSettings *reading, int threads)
 {
     Decoder *decoder = allocate(1, sizeof *decoder);
     *decoder = (Decoder){.input = input, .frame = allocated(av_frame_alloc())};
     bool ok = input_fill(input, LONG_SIGNATURE_BYTES);
     decoder->kind = kind_by_content(input, false);
-    if (ok && decoder->kind == KIND_MATROSKA && hint->track <= 0 && finds_own_track(decoder))
+    if (ok && decoder->kind == KIND_MATROSKA && reading->track <= 0 && finds_own_track(decoder))
         ok = own_track_choose(&decoder->own, 0, threads);
     else
-        ok = ok && (decoder->kind == KIND_MATROSKA || open_pages(decoder, hint)) &&
-             (decoder->pages.read || open_by_ffmpeg(decoder, hint, threads));
+        ok = ok && (decoder->kind == KIND_MATROSKA || open_pages(decoder, reading)) &&
+             (decoder->pages.read || open_by_ffmpeg(decoder, reading, threads));
     if (!ok)
         decoder_close(decoder);
     return ok ? decoder : NULL;
@@ -218,6 +216,15 @@ void decoder_close(Decoder *decoder)
     free(decoder);
 }
 
+static int index_entries(const AVStream *stream)
+{
+#if LIBAVFORMAT_VERSION_MAJOR < 59
+    return stream->nb_index_entries;
+#else
+    return avformat_index_get_entries_count(stream);
+#endif
+}
+
 /* Sends the decoder the next packet, or tells it that there is none. */
 static int feed(Decoder *decoder)
 {
@@ -228,8 +235,7 @@ static int feed(Decoder *decoder)
         av_packet_unref(packet);
     if (status == AVERROR_EOF) {
         const bool listed = decoder->kind == KIND_MP4 || decoder->kind == KIND_MOV;
-        const bool missing =
-            listed && decoder->packets < avformat_index_get_entries_count(decoder->stream);
+        const bool missing = listed && decoder->packets < index_entries(decoder->stream);
         return missing ? AVERROR_INVALIDDATA : avcodec_send_packet(decoder->codec, NULL);
     }
     const bool skipped = decoder->packets++ < decoder->resumed.packet;
@@ -323,14 +329,11 @@ bool decoder_list_times(Decoder *decoder, Times *times)
 /* A second demuxer looks ahead, so that nothing is lost if it finds no key frame. */
 static KeyFrame look_ahead(const Decoder *decoder, int64_t wanted)
 {
-    const int *descriptor = &decoder->input->fd;
-    const off_t at = lseek(*descriptor, 0, SEEK_CUR);
     AVFormatContext *scout = NULL;
-    const KeyFrame key = demuxer_open(&scout, descriptor, decoder->input->name)
+    const KeyFrame key = demuxer_open(&scout, decoder->input)
                              ? find_key_frame(scout, decoder->stream, decoder->start, wanted)
                              : (KeyFrame){0};
     demuxer_close(&scout);
-    lseek(*descriptor, at, SEEK_SET);
     return key;
 }
 

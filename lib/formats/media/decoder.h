@@ -1,20 +1,21 @@
 /* The frames of one file, as its decoder gives them. */
 #pragma once
 
+#include "base/times.h"
 #include "convert/turn.h"
 #include "formats/media/libav.h"
 #include "formats/video/file_kinds.h"
-#include "formats/video/video_reader.h"
+#include "formats/video/request.h"
 
-/* Opens the container that the descriptor holds, from its start. Close it even on failure. */
-bool demuxer_open(AVFormatContext **container, const int *descriptor, const char *name);
+/* Opens the container that a file holds, from its start. Close it even on failure. */
+bool demuxer_open(AVFormatContext **container, const Input *input);
 void demuxer_close(AVFormatContext **container);
 
 typedef struct Decoder Decoder;
 
 /* The input must outlive the decoder. It is a file, or a stream of Matroska that remembers its
  * bytes. With 0 threads, one for each core. */
-Decoder *decoder_open(Input *input, const VideoHint *hint, int threads);
+Decoder *decoder_open(Input *input, const ReadSettings *reading, int threads);
 void decoder_close(Decoder *decoder);
 /* The frame lasts until the next call. Any damage is an error. */
 Next decoder_next(Decoder *decoder, const AVFrame **frame);

@@ -7,7 +7,7 @@ enum { KEYINT = 24 };
 struct Ffv1Writer {
     Muxer *muxer;
     VideoFormat format;
-    MediaRequest request;
+    WriteSettings request;
     Pool *pool;
     Picture
         first; /* held until it is known whether more follow, since a still takes a short header */
@@ -17,7 +17,7 @@ struct Ffv1Writer {
     int64_t frames;
 };
 
-Ffv1Writer *ffv1_writer_new(Muxer *muxer, const VideoFormat *format, const MediaRequest *request)
+Ffv1Writer *ffv1_writer_new(Muxer *muxer, const VideoFormat *format, const WriteSettings *request)
 {
     Ffv1Writer *writer = allocate(1, sizeof *writer);
     *writer = (Ffv1Writer){.muxer = muxer,

@@ -45,9 +45,18 @@ void read_scale_note(const char *value, DepthScale *scale)
         parse_scale(value + strlen(SCALE_LEAD), scale);
 }
 
-static int read_bytes(void *descriptor, uint8_t *bytes, int count)
+/* A file is read by position, since other readers may share its descriptor. */
+typedef struct {
+    int descriptor;
+    bool writing;
+    int64_t position;
+} Handle;
+
+static int read_bytes(void *context, uint8_t *bytes, int count)
 {
-    const ssize_t got = read(*(int *)descriptor, bytes, count);
+    Handle *handle = context;
+    const ssize_t got = pread(handle->descriptor, bytes, count, handle->position);
+    handle->position += got > 0 ? got : 0;
     return got < 0 ? AVERROR(errno) : got ? (int)got : AVERROR_EOF;
 }
 
@@ -57,35 +66,47 @@ typedef uint8_t WrittenByte;
 typedef const uint8_t WrittenByte;
 #endif
 
-static int write_bytes(void *descriptor, WrittenByte *bytes, int count)
+static int write_bytes(void *context, WrittenByte *bytes, int count)
 {
+    const Handle *handle = context;
     for (ssize_t done = 0, wrote; done < count; done += wrote)
-        if ((wrote = write(*(int *)descriptor, bytes + done, count - done)) < 0)
+        if ((wrote = write(handle->descriptor, bytes + done, count - done)) < 0)
             return AVERROR(errno);
     return count;
 }
 
-static int64_t seek_bytes(void *descriptor, int64_t offset, int whence)
+static int64_t seek_bytes(void *context, int64_t offset, int whence)
 {
+    Handle *handle = context;
     struct stat file;
+    whence &= ~AVSEEK_FORCE;
+    if (fstat(handle->descriptor, &file) != 0)
+        return AVERROR(errno);
     if (whence == AVSEEK_SIZE)
-        return fstat(*(int *)descriptor, &file) == 0 ? file.st_size : AVERROR(errno);
-    const off_t at = lseek(*(int *)descriptor, offset, whence & ~AVSEEK_FORCE);
-    return at < 0 ? AVERROR(errno) : at;
+        return file.st_size;
+    if (handle->writing)
+        return (offset = lseek(handle->descriptor, offset, whence)) < 0 ? AVERROR(errno) : offset;
+    return handle->position = offset + (whence == SEEK_END   ? file.st_size
+                                        : whence == SEEK_CUR ? handle->position
+                                                             : 0);
 }
 
-AVIOContext *libav_io(const int *descriptor, bool writing)
+AVIOContext *libav_io(int descriptor, bool writing)
 {
     enum { SIZE = 1 << 16 };
-    return allocated(avio_alloc_context(
-        allocated(av_malloc(SIZE)), SIZE, writing, (void *)descriptor, writing ? NULL : read_bytes,
-        writing ? write_bytes : NULL, lseek(*descriptor, 0, SEEK_CUR) < 0 ? NULL : seek_bytes));
+    Handle *handle = allocate(1, sizeof *handle);
+    *handle = (Handle){descriptor, writing, 0};
+    return allocated(avio_alloc_context(allocated(av_malloc(SIZE)), SIZE, writing, handle,
+                                        writing ? NULL : read_bytes, writing ? write_bytes : NULL,
+                                        lseek(descriptor, 0, SEEK_CUR) < 0 ? NULL : seek_bytes));
 }
 
 void libav_io_free(AVIOContext **io)
 {
-    if (*io)
+    if (*io) {
         av_freep(&(*io)->buffer);
+        free((*io)->opaque);
+    }
     avio_context_free(io);
 }
 
@@ -138,4 +159,45 @@ void libav_wrap(AVFrame *frame, const Picture *picture)
         frame->data[plane] = picture_row(picture, plane, 0);
         frame->linesize[plane] = plane_width(shape, plane) * (int)sample_bytes(shape);
     }
+}
+
+#define IN_PARAMETERS (LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100))
+
+const void *side_data_find(const AVStream *stream, enum AVPacketSideDataType type, size_t *size)
+{
+#if IN_PARAMETERS
+    const AVPacketSideData *data = av_packet_side_data_get(
+        stream->codecpar->coded_side_data, stream->codecpar->nb_coded_side_data, type);
+    *size = data ? data->size : 0;
+    return data ? data->data : NULL;
+#elif LIBAVFORMAT_VERSION_MAJOR < 59
+    int bytes = 0;
+    const void *data = av_stream_get_side_data(stream, type, &bytes);
+    *size = (size_t)bytes;
+    return data;
+#else
+    return av_stream_get_side_data(stream, type, size);
+#endif
+}
+
+void side_data_add(AVStream *stream, enum AVPacketSideDataType type, const void *bytes, size_t size)
+{
+#if IN_PARAMETERS
+    const AVPacketSideData *data = allocated(av_packet_side_data_new(
+        &stream->codecpar->coded_side_data, &stream->codecpar->nb_coded_side_data, type, size, 0));
+    memcpy(data->data, bytes, size);
+#else
+    memcpy(allocated(av_stream_new_side_data(stream, type, size)), bytes, size);
+#endif
+}
+
+bool side_data_copy(AVStream *to, const AVStream *from, enum AVPacketSideDataType type)
+{
+    size_t size;
+    if (side_data_find(to, type, &size))
+        return true;
+    const void *bytes = side_data_find(from, type, &size);
+    if (bytes)
+        side_data_add(to, type, bytes, size);
+    return bytes;
 }

@@ -20,8 +20,9 @@ const char *libav_complaint(void);
 /* Fails with "NAME: WHAT: cause" if the status is below 0. */
 bool libav_check(int status, const char *name, const char *what);
 
-/* Reads or writes a descriptor that it does not own. Nothing else is ever opened. */
-AVIOContext *libav_io(const int *descriptor, bool writing);
+/* Reads a file from its start, or writes a descriptor. It does not own that. Nothing else is ever
+ * opened. */
+AVIOContext *libav_io(int descriptor, bool writing);
 void libav_io_free(AVIOContext **io);
 
 /* AV_PIX_FMT_NONE if there is none. */
@@ -34,3 +35,13 @@ AVCodecParameters *libav_depth_parameters(enum AVCodecID codec, Shape shape, con
                                           size_t size);
 /* Lets a frame point at a picture's planes. */
 void libav_wrap(AVFrame *frame, const Picture *picture);
+
+/* What a stream carries beside its packets. FFmpeg 6.1 moved it from the stream to its parameters.
+ */
+
+/* NULL if the stream has none of this type. */
+const void *side_data_find(const AVStream *stream, enum AVPacketSideDataType type, size_t *size);
+void side_data_add(AVStream *stream, enum AVPacketSideDataType type, const void *bytes,
+                   size_t size);
+/* Copies this type, if `from` has it and `to` does not. Returns whether `to` then has it. */
+bool side_data_copy(AVStream *to, const AVStream *from, enum AVPacketSideDataType type);

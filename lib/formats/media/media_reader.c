@@ -7,7 +7,6 @@
 
 typedef struct {
     VideoReader *video;
-    int threads;
     Series series; /* empty if the video's own input is the file */
     size_t next_file;
     Input *input; /* the series' current picture */
@@ -40,7 +39,8 @@ static Next open_next_file(Media *media)
     media->next_file++;
     media->fresh = true;
     const bool ok = input && (media->input || !input_is_file(input) || input_seek(input, 0)) &&
-                    (media->decoder = decoder_open(input, &media->video->hint, media->threads));
+                    (media->decoder = decoder_open(input, &media->video->hint.reading,
+                                                   media->video->hint.threads));
     return ok ? NEXT_OK : NEXT_ERROR;
 }
 
@@ -49,7 +49,8 @@ static Next advance(Media *media)
     Next next = media->decoder ? decoder_next(media->decoder, &media->frame) : NEXT_END;
     media->new_part = next == NEXT_END;
     if (next == NEXT_END && media->decoder)
-        media->fresh = (next = decoder_next_file(media->decoder, media->threads)) == NEXT_OK;
+        media->fresh =
+            (next = decoder_next_file(media->decoder, media->video->hint.threads)) == NEXT_OK;
     if (next == NEXT_END)
         next = open_next_file(media);
     if (next == NEXT_OK && media->new_part)
@@ -57,7 +58,7 @@ static Next advance(Media *media)
     if (next == NEXT_OK && (media->fresh || is_picture_kind(decoder_kind(media->decoder)))) {
         media->unpacker.turning = decoder_turning(media->decoder);
         media->unpacker.channel =
-            decoder_picks_channel(media->decoder) ? NULL : media->video->hint.channel;
+            decoder_picks_channel(media->decoder) ? NULL : media->video->hint.reading.channel;
         media->fresh = false;
     }
     if (next != NEXT_OK || unpack(&media->unpacker, media->frame, &media->picture))
@@ -102,7 +103,7 @@ static bool check_scale(const Media *media, const char *name)
     const ScaleText now = scale_text(noted.scale), first = scale_text(media->scale);
     return !strcmp(now.text, first.text) ||
            fail("%s: frame %d: near and far change from %s to %s; read the parts one by one, or "
-                "make them with the same --near and --far",
+                "make them with the same " SETTING("near") " and " SETTING("far"),
                 name, media->video->frames, *first.text ? first.text : "none",
                 *now.text ? now.text : "none");
 }
@@ -112,7 +113,7 @@ static const char *colour_of(const Media *media)
 {
     const char *colour = colour_kind(&media->picture);
     return !colour && media->unpacker.mixed
-               ? "has channels that differ; name the one that is depth with --channel"
+               ? "has channels that differ; name the one that is depth with " SETTING("channel")
                : colour;
 }
 
@@ -174,8 +175,8 @@ static SampleRange range_of_depth(const Media *media)
     const AVFrame *frame = media->frame;
     const bool grey = media->picture.shape.chroma == CHROMA_400,
                tagged = frame->color_range == AVCOL_RANGE_MPEG;
-    if (video->hint.range)
-        return video->hint.range;
+    if (video->hint.reading.range)
+        return video->hint.reading.range;
     if (is_rgb(frame) || is_full_range(frame) || (grey && !tagged) ||
         is_picture_kind(decoder_kind(media->decoder)))
         return RANGE_FULL;
@@ -184,12 +185,14 @@ static SampleRange range_of_depth(const Media *media)
                          : decoder_kind(media->decoder) == KIND_STREAM ? "it is a bare stream"
                                                                        : NULL;
     if (reason)
-        warn("%s: is not tagged as full range, but is taken so since %s; --range full or --range "
-             "limited settles it",
+        warn("%s: is not tagged as full range, but is taken so since %s; " SETTING(
+                 "range") " full or " SETTING("range") " "
+                                                       "limited settles it",
              video->name, reason);
     else
-        warn("%s: is taken as limited range, and 16..235 is stretched to the full scale; --range "
-             "limited or --range full settles it",
+        warn("%s: is taken as limited range, and 16..235 is stretched to the full scale; " SETTING(
+                 "range") " "
+                          "limited or " SETTING("range") " full settles it",
              video->name);
     return reason ? RANGE_FULL : RANGE_LIMITED;
 }
@@ -215,26 +218,27 @@ static bool read_codes(Media *media)
 {
     VideoReader *video = media->video;
     const Shape shape = media->picture.shape;
-    video->hint.depth = media->unpacker.depth = true;
-    video->hint.range = RANGE_FULL;
+    video->hint.reading.depth = media->unpacker.depth = true;
+    video->hint.reading.range = RANGE_FULL;
     code_table_copy(&video->codes, decoder_table(media->decoder));
     return (shape.bits == 16 && shape.chroma == CHROMA_400) ||
            fail("%s: its code table does not fit the video, which is %s and not gray16le",
                 video->name, shape_name(shape).text);
 }
 
-static bool describe(Media *media, bool strict)
+static bool describe(Media *media)
 {
     VideoReader *video = media->video;
     VideoFormat *format = &video->format;
     if (decoder_table(media->decoder)->count && !read_codes(media))
         return false;
-    const char *colour = video->hint.depth ? colour_of(media) : NULL;
-    if (colour && (strict || video->hint.packed))
+    const char *colour = video->hint.reading.depth ? colour_of(media) : NULL;
+    if (colour && (video->hint.strict || video->hint.reading.packed))
         return fail("%s: %s", video->name, colour);
     if (colour) {
-        warn("%s: %s; it is copied as texture, as --texture does", video->name, colour);
-        video->hint.depth = media->unpacker.depth = false;
+        warn("%s: %s; it is copied as texture, as " SETTING("texture") " does", video->name,
+             colour);
+        video->hint.reading.depth = media->unpacker.depth = false;
     }
     *format = (VideoFormat){.shape = media->picture.shape, .y4m = true};
     decoder_describe(media->decoder, format);
@@ -244,10 +248,10 @@ static bool describe(Media *media, bool strict)
     if (media->unpacker.turning.transposed)
         memcpy(format->aspect, (int[]){format->aspect[1], format->aspect[0]},
                sizeof format->aspect);
-    if (video->hint.depth) {
+    if (video->hint.reading.depth) {
         /* denc's note settles the range, as the flag does. */
-        if (!video->hint.range)
-            video->hint.range = format->range;
+        if (!video->hint.reading.range)
+            video->hint.reading.range = format->range;
         format->range = range_of_depth(media);
         format->shape.chroma = CHROMA_400;
     } else {
@@ -256,15 +260,15 @@ static bool describe(Media *media, bool strict)
     return true;
 }
 
-bool media_open(VideoReader *video, const char *path, int threads, bool strict)
+bool media_open(VideoReader *video, const char *path)
 {
     Media *media = allocate(1, sizeof *media);
     *media = (Media){.video = video,
-                     .threads = threads,
-                     .unpacker.depth = video->hint.depth,
-                     .unpacker.side = wanted_side(&video->hint),
+
+                     .unpacker.depth = video->hint.reading.depth,
+                     .unpacker.side = wanted_side(&video->hint.reading),
                      .held = true};
     video->source = (FrameSource){media, read_frame, rewind_media, close_media, skip_frames};
     return (video->input || series_list(path, &media->series)) && advance(media) == NEXT_OK &&
-           describe(media, strict);
+           describe(media);
 }

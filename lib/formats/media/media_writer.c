@@ -262,7 +262,7 @@ static bool open_codec(Writer *writer)
                        "cannot encode");
 }
 
-static bool start_muxer(Writer *writer, const MediaRequest *request)
+static bool start_muxer(Writer *writer, const WriteSettings *request)
 {
     AVCodecParameters *video = allocated(avcodec_parameters_alloc());
     const bool ok = libav_check(avcodec_parameters_from_context(video, writer->codec), writer->name,
@@ -272,7 +272,7 @@ static bool start_muxer(Writer *writer, const MediaRequest *request)
     return ok;
 }
 
-static bool start(Writer *writer, Output *output, const MediaRequest *request)
+static bool start(Writer *writer, Output *output, const WriteSettings *request)
 {
     VideoFormat *format = &writer->format;
     const bool picture = is_picture_kind(writer->kind);
@@ -304,7 +304,7 @@ static bool start(Writer *writer, Output *output, const MediaRequest *request)
 }
 
 VideoWriter *media_create(Output *output, const char *name, const VideoFormat *format,
-                          const MediaRequest *request)
+                          const WriteSettings *request)
 {
     Writer *writer = allocate(1, sizeof *writer);
     *writer = (Writer){

@@ -5,4 +5,4 @@
 
 /* The file goes to `output`, which is NULL if the name is a pattern. */
 VideoWriter *media_create(Output *output, const char *name, const VideoFormat *format,
-                          const MediaRequest *request);
+                          const WriteSettings *request);

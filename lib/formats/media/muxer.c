@@ -3,15 +3,13 @@
 #include <libavutil/stereo3d.h>
 
 #include "formats/media/container.h"
+#include "formats/media/libav.h"
 #include "formats/media/origin.h"
-#include "formats/media/side_data.h"
 #include "formats/media/tracks.h"
-
-static const char origin_name[] = "the texture";
 
 struct Muxer {
     Container container;
-    MediaRequest request;
+    WriteSettings request;
     AVStream *video;
     AVRational tick; /* of its packets */
     double end;      /* of the video so far, in seconds */
@@ -83,7 +81,7 @@ static bool carry_over(Muxer *muxer, const VideoFormat *format)
     Origin *origin = &muxer->origin;
     const bool hdr =
         format->colour[1] == AVCOL_TRC_SMPTE2084 || format->colour[1] == AVCOL_TRC_ARIB_STD_B67;
-    if (hdr && !origin_pass_light_levels(origin, muxer->video, origin_name))
+    if (hdr && !origin_pass_light_levels(origin, muxer->video))
         return false;
     for (unsigned i = 0; i < FFMIN(muxer->copy_count, origin->container->nb_streams); i++)
         copy_or_name(muxer, origin->container->streams[i]);
@@ -117,12 +115,11 @@ static bool copy_picture(Muxer *muxer)
 
 static bool open_origin(Muxer *muxer)
 {
-    const MediaRequest *request = &muxer->request;
+    const WriteSettings *request = &muxer->request;
     Origin *origin = &muxer->origin;
-    const VideoHint hint = {
-        .depth = request->from_depth, .has_track = request->track >= 0, .track = request->track};
-    if (!origin_open(origin, request->origin, origin_name, hint) ||
-        !origin_read_times(origin, origin_name))
+    if (!(request->origin ? origin_open(origin, request->origin, request->origin_track)
+                          : origin_open_folder(origin, request->origin_folder)) ||
+        !origin_read_times(origin))
         return false;
     muxer->start = (double)origin_time(origin, request->first_frame) * av_q2d(origin->tick);
     muxer->uneven = !request->retimed && origin_is_uneven(origin, muxer->tick);
@@ -152,12 +149,12 @@ static void tag_video(Muxer *muxer, const VideoFormat *format)
 }
 
 bool muxer_start(Muxer *muxer, const AVCodecParameters *video, const VideoFormat *format,
-                 const MediaRequest *request)
+                 const WriteSettings *request)
 {
     const AVRational rate = {format->rate[0], format->rate[1]};
     muxer->request = *request;
     muxer->tick = av_inv_q(rate);
-    if (request->origin && !open_origin(muxer))
+    if ((request->origin || request->origin_folder) && !open_origin(muxer))
         return false;
     if (muxer->uneven)
         muxer->tick = muxer->origin.tick;

@@ -11,10 +11,10 @@ typedef struct Muxer Muxer;
 Muxer *muxer_new(const Output *output, const char *name);
 void muxer_free(Muxer *muxer);
 bool muxer_start(Muxer *muxer, const AVCodecParameters *video, const VideoFormat *format,
-                 const MediaRequest *request);
+                 const WriteSettings *request);
 /* Times count frames. */
 bool muxer_write(Muxer *muxer, AVPacket *packet);
 bool muxer_finish(Muxer *muxer);
 
 /* Puts in a container the units of HEVC that stream_output.h sends. */
-bool mux_stream(Input *input, const Output *output, const char *name, const MediaRequest *request);
+bool mux_stream(Input *input, const Output *output, const Request *request);

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/number.h"
-#include "formats/media/side_data.h"
+#include "formats/media/libav.h"
 #include "formats/media/stream_facts.h"
 
 Turning turning_of_orientation(int orientation)

@@ -1,50 +1,42 @@
 #include "formats/media/origin.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include "formats/media/decoder.h"
-#include "formats/media/side_data.h"
+#include "formats/media/libav.h"
 #include "formats/media/tracks.h"
 #include "formats/video/series.h"
 
-static bool start(Origin *origin, const char *name)
+static bool start(Origin *origin)
 {
     demuxer_close(&origin->container);
     origin->video = NULL;
-    if (!demuxer_open(&origin->container, &origin->descriptor, name))
+    if (!demuxer_open(&origin->container, origin->input))
         return false;
-    if (!(origin->video = choose_track(origin->container, &origin->hint)))
-        return fail_at("%s", name);
+    if (!(origin->video = choose_track(origin->container, &origin->reading)))
+        return fail_at("%s", origin->input->name);
     origin->tick = origin->video->time_base;
     return true;
 }
 
-bool origin_open(Origin *origin, const char *path, const char *name, VideoHint hint)
+bool origin_open(Origin *origin, const Input *input, ReadSettings reading)
 {
-    *origin = (Origin){.hint = hint, .tick = AV_TIME_BASE_Q};
-    if (is_series(path)) {
-        Series series = {0};
-        const bool ok = series_list(path, &series);
-        series_times(series.paths, series.count, &origin->times);
-        series_free(&series);
-        return ok;
-    }
-    origin->descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    return (origin->descriptor >= 0 || fail("%s: cannot open: %s", name, strerror(errno))) &&
-           start(origin, name);
+    *origin = (Origin){.input = input, .reading = reading};
+    return start(origin);
+}
+
+bool origin_open_folder(Origin *origin, const char *path)
+{
+    *origin = (Origin){.tick = AV_TIME_BASE_Q};
+    return series_read_times(path, &origin->times);
 }
 
 void origin_close(Origin *origin)
 {
     demuxer_close(&origin->container);
-    if (origin->descriptor > 0)
-        close(origin->descriptor);
     times_free(&origin->times);
     *origin = (Origin){0};
 }
 
-bool origin_read_times(Origin *origin, const char *name)
+bool origin_read_times(Origin *origin)
 {
     if (!origin->container)
         return true;
@@ -52,7 +44,7 @@ bool origin_read_times(Origin *origin, const char *name)
     origin->hidden = stream_list_stamps(origin->container, origin->video, times);
     for (size_t i = 1; i < times->count; i++) /* a muxer refuses two frames at one time */
         times->at[i] = FFMAX(times->at[i], times->at[i - 1] + 1);
-    return start(origin, name);
+    return start(origin);
 }
 
 int64_t origin_time(const Origin *origin, int64_t frame)
@@ -77,7 +69,7 @@ bool origin_is_uneven(const Origin *origin, AVRational period)
 }
 
 /* HEVC and AV1 mostly have them in the stream, where only a decoder finds them. */
-bool origin_pass_light_levels(Origin *origin, AVStream *to, const char *name)
+bool origin_pass_light_levels(Origin *origin, AVStream *to)
 {
     static const struct {
         enum AVPacketSideDataType in_stream;
@@ -101,11 +93,15 @@ bool origin_pass_light_levels(Origin *origin, AVStream *to, const char *name)
         if (!side_data_copy(to, origin->video, kinds[i].in_stream) && data)
             side_data_add(to, kinds[i].in_stream, data->data, data->size);
     }
-    if (av_frame_get_side_data(frame, AV_FRAME_DATA_DYNAMIC_HDR_PLUS) ||
-        av_frame_get_side_data(frame, AV_FRAME_DATA_DOVI_RPU_BUFFER))
-        warn("%s: its HDR data for each frame, of HDR10+ or Dolby Vision, is left out", name);
+    bool dynamic = av_frame_get_side_data(frame, AV_FRAME_DATA_DYNAMIC_HDR_PLUS);
+#if LIBAVUTIL_VERSION_MAJOR >= 57
+    dynamic |= av_frame_get_side_data(frame, AV_FRAME_DATA_DOVI_RPU_BUFFER) != NULL;
+#endif
+    if (dynamic)
+        warn("%s: its HDR data for each frame, of HDR10+ or Dolby Vision, is left out",
+             origin->input->name);
     av_packet_free(&packet);
     av_frame_free(&frame);
     avcodec_free_context(&codec);
-    return start(origin, name);
+    return start(origin);
 }

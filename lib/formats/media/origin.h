@@ -3,11 +3,11 @@
 #pragma once
 
 #include "formats/media/stream_facts.h"
-#include "formats/video/video_reader.h"
+#include "formats/video/request.h"
 
 typedef struct {
-    int descriptor;
-    VideoHint hint; /* chooses the track */
+    const Input *input;
+    ReadSettings reading; /* chooses the track */
     AVFormatContext
         *container; /* NULL for a folder of time-stamped pictures, which has only times */
     AVStream *video;
@@ -16,16 +16,17 @@ typedef struct {
     HiddenFrames hidden;
 } Origin;
 
-/* Close it even on failure. It must stay where it is. */
-bool origin_open(Origin *origin, const char *path, const char *name, VideoHint hint);
+/* Close it even on failure. The input must be a file, and outlive it. */
+bool origin_open(Origin *origin, const Input *input, ReadSettings reading);
+bool origin_open_folder(Origin *origin, const char *path);
 void origin_close(Origin *origin);
 
 /* Reads the frames' times, and leaves the file at its start. */
-bool origin_read_times(Origin *origin, const char *name);
+bool origin_read_times(Origin *origin);
 /* In ticks. Before the first frame and after the last, the pace goes on. */
 int64_t origin_time(const Origin *origin, int64_t frame);
 /* Whether frames lie too far from where this period would put them. */
 bool origin_is_uneven(const Origin *origin, AVRational period);
 /* Gives a stream the video's mastering display and light levels, and leaves the file at its start.
  */
-bool origin_pass_light_levels(Origin *origin, AVStream *to, const char *name);
+bool origin_pass_light_levels(Origin *origin, AVStream *to);

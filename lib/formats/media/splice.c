@@ -17,7 +17,7 @@ typedef struct {
 static bool read_look(const char *path, Look *look)
 {
     Input *input = input_open(path);
-    Decoder *decoder = input ? decoder_open(input, &(VideoHint){0}, 1) : NULL;
+    Decoder *decoder = input ? decoder_open(input, &(ReadSettings){0}, 1) : NULL;
     const AVFrame *frame;
     const bool ok =
         decoder && decoder_next(decoder, &frame) == NEXT_OK && !decoder_table(decoder)->count;
@@ -44,6 +44,24 @@ static bool look_alike(char *const *paths, int count)
     return alike;
 }
 
+/* A file that is joined. Close it even on failure. */
+typedef struct {
+    Input *input;
+    Origin origin;
+} Part;
+
+static bool part_open(Part *part, const char *path)
+{
+    *part = (Part){.input = input_open(path)};
+    return part->input && origin_open(&part->origin, part->input, (ReadSettings){0});
+}
+
+static void part_close(Part *part)
+{
+    origin_close(&part->origin);
+    input_close(part->input);
+}
+
 static bool same_header(const AVCodecParameters *a, const AVCodecParameters *b)
 {
     return a->extradata_size == b->extradata_size &&
@@ -51,36 +69,35 @@ static bool same_header(const AVCodecParameters *a, const AVCodecParameters *b)
 }
 
 /* HEVC can change its headers at any key frame. `varies` is set if it does. */
-static bool parts_agree(char *const *paths, int count, Origin *first, bool *varies)
+static bool parts_agree(char *const *paths, int count, const char *name, bool *varies)
 {
-    bool agree = origin_open(first, paths[0], paths[0], (VideoHint){0});
+    Part first;
+    bool agree = part_open(&first, paths[0]);
+    const AVCodecParameters *a = agree ? first.origin.video->codecpar : NULL;
     for (int i = 0; agree && i < count; i++) {
-        Origin part;
-        agree = origin_open(&part, paths[i], paths[i], (VideoHint){0}) &&
-                part.container->nb_streams == 1;
-        const AVCodecParameters *a = first->video->codecpar, *b = agree ? part.video->codecpar : a;
+        Part part;
+        agree = part_open(&part, paths[i]) && part.origin.container->nb_streams == 1;
+        const AVCodecParameters *b = agree ? part.origin.video->codecpar : a;
         *varies |= !same_header(a, b);
         agree = agree && a->codec_id == b->codec_id && a->width == b->width &&
                 a->height == b->height && a->format == b->format &&
                 a->color_range == b->color_range && (a->codec_id == AV_CODEC_ID_HEVC || !*varies);
-        origin_close(&part);
+        part_close(&part);
     }
+    agree = agree && avformat_query_codec(av_guess_format(NULL, name, NULL), a->codec_id,
+                                          FF_COMPLIANCE_NORMAL) == 1;
+    part_close(&first);
     return agree;
 }
 
 bool can_splice(char *const *paths, int count, const char *name)
 {
-    Origin first = {0};
     struct stat file;
-    bool varies = false, can = is_container_name(name);
+    bool can = is_container_name(name);
     for (int i = 0; i < count; i++)
         can = can && is_container_name(paths[i]) && stat(paths[i], &file) == 0 &&
               S_ISREG(file.st_mode);
-    can = can && parts_agree(paths, count, &first, &varies) && look_alike(paths, count) &&
-          avformat_query_codec(av_guess_format(NULL, name, NULL), first.video->codecpar->codec_id,
-                               FF_COMPLIANCE_NORMAL) == 1;
-    origin_close(&first);
-    return can;
+    return can && parts_agree(paths, count, name, &(bool){false}) && look_alike(paths, count);
 }
 
 /* Where headers vary, a filter puts each part's before its key frames. */
@@ -126,8 +143,9 @@ static bool copy_part(Splice *splice, Origin *part, AVBSFContext *filter, const 
     for (; ok && av_read_frame(part->container, packet) >= 0; av_packet_unref(packet), packets++) {
         const bool whole = !(packet->flags & (AV_PKT_FLAG_CORRUPT | AV_PKT_FLAG_DISCARD)) &&
                            (packets || packet->flags & AV_PKT_FLAG_KEY);
-        ok = (whole || fail("%s: is damaged, or was cut between key frames; give --range or --bits "
-                            "to code it again",
+        ok = (whole || fail("%s: is damaged, or was cut between key frames; give " SETTING(
+                                "range") " or " SETTING("bits") " "
+                                                                "to code it again",
                             name)) &&
              libav_check(av_bsf_send_packet(filter, packet), name, "is damaged") &&
              libav_check(av_bsf_receive_packet(filter, packet), name, "is damaged");
@@ -151,19 +169,17 @@ static bool copy_part(Splice *splice, Origin *part, AVBSFContext *filter, const 
 bool splice_files(char *const *paths, int count, const Output *output, const char *name)
 {
     Splice splice = {.last_decode = INT64_MIN};
-    Origin part;
     container_open(&splice.container, output, name);
-    bool ok = parts_agree(paths, count, &part, &splice.varies);
-    origin_close(&part);
+    bool ok = parts_agree(paths, count, name, &splice.varies);
     for (int i = 0; ok && i < count; i++) {
         AVBSFContext *filter = NULL;
-        ok = origin_open(&part, paths[i], paths[i], (VideoHint){0}) &&
-             origin_read_times(&part, paths[i]) &&
-             open_filter(&filter, &part, splice.varies, paths[i]) &&
-             (splice.video || start(&splice, &part, filter)) &&
-             copy_part(&splice, &part, filter, paths[i]);
+        Part part;
+        ok = part_open(&part, paths[i]) && origin_read_times(&part.origin) &&
+             open_filter(&filter, &part.origin, splice.varies, paths[i]) &&
+             (splice.video || start(&splice, &part.origin, filter)) &&
+             copy_part(&splice, &part.origin, filter, paths[i]);
         av_bsf_free(&filter);
-        origin_close(&part);
+        part_close(&part);
     }
     ok = ok && container_finish(&splice.container);
     container_close(&splice.container);

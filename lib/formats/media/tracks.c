@@ -74,20 +74,20 @@ static AVStream *no_choice(const AVFormatContext *container, const char *problem
                       title ? ", " : "", stream->codecpar->width, stream->codecpar->height,
                       format ? format : "unknown");
     }
-    error_set(ERROR_INPUT, "%s; give --track with one of %.400s", problem, list.text);
+    error_set(ERROR_INPUT, "%s; give " SETTING("track") " with one of %.400s", problem, list.text);
     buffer_free(&list);
     return NULL;
 }
 
-AVStream *choose_track(const AVFormatContext *container, const VideoHint *hint)
+AVStream *choose_track(const AVFormatContext *container, const ReadSettings *reading)
 {
     AVStream *best = track_at(container, 0), *stream;
     if (!best) {
         error_set(ERROR_INPUT, "is cut off, or has no video that can be decoded");
         return NULL;
     }
-    if (hint->has_track)
-        return (stream = track_at(container, hint->track))
+    if (reading->has_track)
+        return (stream = track_at(container, reading->track))
                    ? stream
                    : no_choice(container, "has no such video track");
     int count = 1, ties = 0;
@@ -96,7 +96,7 @@ AVStream *choose_track(const AVFormatContext *container, const VideoHint *hint)
         ties = lead > 0 ? 0 : ties + !lead;
         best = lead > 0 ? stream : best;
     }
-    if (!hint->depth) /* the first, unless that is plainly the depth */
+    if (!reading->depth) /* the first, unless that is plainly the depth */
         return track_at(container, count > 1 && !ties && best == track_at(container, 0));
     if (!ties)
         return best;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/media/libav.h"
-#include "formats/video/video_reader.h"
+#include "formats/video/request.h"
 
 /* Counts the video tracks from 0, and is NULL after the last. Cover art is no track. */
 AVStream *track_at(const AVFormatContext *container, int number);
@@ -13,4 +13,4 @@ void track_mark_depth(AVStream *stream);
 /* Takes such a name off a track. */
 void track_unmark(AVStream *stream);
 /* NULL on failure, with a message that lacks the file's name. */
-AVStream *choose_track(const AVFormatContext *container, const VideoHint *hint);
+AVStream *choose_track(const AVFormatContext *container, const ReadSettings *reading);

@@ -99,12 +99,12 @@ static bool take_channel(Unpacker *unpacker, const AVFrame *frame)
     const char *letter =
         strlen(unpacker->channel) == 1 ? strchr(letters, *unpacker->channel) : NULL;
     if (!letter)
-        return fail("has no channel %.60s; --channel takes one letter of %s here",
+        return fail("has no channel %.60s; " SETTING("channel") " takes one letter of %s here",
                     unpacker->channel, letters);
     return take_grey(unpacker, frame,
                      !rgb && *letter == 'A' ? layout->nb_components - 1
                                             : (int)(letter - letters)) ||
-           fail("is %s, whose channels have too few bits for --channel", layout->name);
+           fail("is %s, whose channels have too few bits for " SETTING("channel"), layout->name);
 }
 
 static Shape shape_for(const Unpacker *unpacker, const AVFrame *frame)
@@ -189,7 +189,8 @@ static bool crop_to_half(const Unpacker *unpacker, AVFrame *frame)
     frame->crop_bottom = side == SIDE_TOP ? half.height : 0;
     return (av_frame_apply_cropping(frame, AV_FRAME_CROP_UNALIGNED) >= 0 &&
             frame->width == half.width && frame->height == half.height) ||
-           fail("is %s, which --packed cannot halve", av_get_pix_fmt_name(frame->format));
+           fail("is %s, which " SETTING("packed") " cannot halve",
+                av_get_pix_fmt_name(frame->format));
 }
 
 bool unpack(Unpacker *unpacker, const AVFrame *frame, Picture *picture)

@@ -1,7 +1,7 @@
 /* The records of a plan, to and from JSON. depthopt-plan(5) describes them. */
 #pragma once
 
-#include "base/json.h"
+#include "formats/text/json_file.h"
 #include "geometry/groups.h"
 
 #define PLAN_FORMAT "depthopt-plan/1"

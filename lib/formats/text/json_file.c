@@ -1,5 +1,4 @@
-/* From text to a checked cJSON tree. */
-#include "base/json.h"
+#include "formats/text/json_file.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -43,6 +42,16 @@ static bool ends_in_key(const Buffer *compact, const char *key)
            start[length + 2] == '"';
 }
 
+static bool count_mark(int c, int *depth, int *values)
+{
+    *depth += (c == '{' || c == '[') - (c == '}' || c == ']');
+    *values += c == ',' || c == '{' || c == '[';
+    if (*depth > MAX_JSON_DEPTH)
+        return fail("the JSON nests deeper than the limit of %d", MAX_JSON_DEPTH);
+    return *values <= MAX_JSON_VALUES ||
+           fail("a JSON object has more than the limit of %d values", MAX_JSON_VALUES);
+}
+
 /* Collects one object without its blanks and comments, within the limits. */
 static bool gather(Text *text, const JsonBulk *bulk, Buffer *compact)
 {
@@ -55,13 +64,8 @@ static bool gather(Text *text, const JsonBulk *bulk, Buffer *compact)
         if (apart && is_word_char(c) && is_word_char(last))
             return fail("two JSON values have no comma between them");
         buffer_add_char(compact, last = text_get(text));
-        depth += (c == '{' || c == '[') - (c == '}' || c == ']');
-        values += c == ',' || c == '{' || c == '[';
-        if (depth > MAX_JSON_DEPTH)
-            return fail("the JSON nests deeper than the limit of %d", MAX_JSON_DEPTH);
-        if (values > MAX_JSON_VALUES)
-            return fail("a JSON object has more than the limit of %d values", MAX_JSON_VALUES);
-        if (too_long(compact) || (c == '"' && !gather_string(text, compact)))
+        if (!count_mark(c, &depth, &values) || too_long(compact) ||
+            (c == '"' && !gather_string(text, compact)))
             return false;
         if (c == ':' && depth == 1 && bulk && ends_in_key(compact, bulk->key)) {
             if (!bulk->read(text, bulk->context))
@@ -70,50 +74,6 @@ static bool gather(Text *text, const JsonBulk *bulk, Buffer *compact)
         }
     } while (depth > 0);
     return true;
-}
-
-static int compare_keys(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static bool check_keys(const cJSON *item)
-{
-    bool ok = true;
-    if (cJSON_IsObject(item)) {
-        const char **keys = allocate((size_t)cJSON_GetArraySize(item), sizeof *keys);
-        size_t count = 0;
-        for (const cJSON *member = item->child; member; member = member->next)
-            keys[count++] = member->string;
-        qsort(keys, count, sizeof *keys, compare_keys);
-        for (size_t i = 1; ok && i < count; i++)
-            ok = strcmp(keys[i - 1], keys[i]) != 0 || fail("duplicate key \"%.60s\"", keys[i]);
-        free(keys);
-    }
-    for (const cJSON *child = item->child; ok && child; child = child->next)
-        ok = check_keys(child);
-    return ok;
-}
-
-static bool parse(JsonDocument *document)
-{
-    const char *start = document->compact.text, *stop = start;
-    document->root = cJSON_ParseWithOpts(start, &stop, true);
-    if (document->root)
-        return check_keys(document->root);
-    const char *from = stop - start > 24 ? stop - 24 : start;
-    for (const char *c = stop - start > 3 ? stop - 3 : start + 1; c <= stop && *c; c++)
-        if (*c == ',' && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]))
-            return fail("a number has a decimal comma near '%.40s'; JSON needs a point", from);
-    for (const char *c = stop - start > 2 ? stop - 2 : start; c <= stop + 1 && *c; c++) {
-        if (!strncmp(c, "Infinity", 8) || !strncmp(c, "NaN", 3))
-            return fail("has %s near '%.40s', which Python writes but JSON lacks; %s",
-                        *c == 'I' ? "Infinity" : "NaN", from,
-                        *c == 'I' ? "write \"inf\", in quotes" : "leave the key out");
-        if (*c == ',' && (c[1] == '}' || c[1] == ']'))
-            return fail("has a trailing comma near '%.40s', which JSON does not allow", from);
-    }
-    return fail("is not valid JSON near '%.40s'", from);
 }
 
 Next json_read(Text *text, const JsonBulk *bulk, JsonDocument *document)
@@ -129,7 +89,7 @@ Next json_read(Text *text, const JsonBulk *bulk, JsonDocument *document)
         return fail_next("%s: line %ld: has \"%c\" where a JSON object should begin", text->name,
                          text->line, first < 0x7f ? first : '?');
     const bool whole = gather(text, bulk, &document->compact);
-    if (whole && parse(document))
+    if (whole && (document->root = json_parse_object(document->compact.text)))
         return NEXT_OK;
     if (!text->failed)
         error_locate("%s: line %ld", text->name,
@@ -146,19 +106,6 @@ bool json_read_only(Text *text, JsonDocument *document)
     return after == TEXT_END ||
            (after != TEXT_ERROR &&
             fail("%s: line %ld: has trailing text after the JSON object", text->name, text->line));
-}
-
-cJSON *json_parse_object(const char *text)
-{
-    JsonDocument document = {0};
-    buffer_add(&document.compact, text, strlen(text));
-    cJSON *root = NULL;
-    if ((*text == '{' || fail("is not a JSON object")) && parse(&document)) {
-        root = document.root;
-        document.root = NULL;
-    }
-    json_free(&document);
-    return root;
 }
 
 void json_free(JsonDocument *document)

@@ -10,8 +10,11 @@ static const char blanks[] = " \t\f\v";
 Text *text_open(const char *path)
 {
     Input *input = input_open(path);
-    if (!input)
-        return NULL;
+    return input ? text_adopt(input) : NULL;
+}
+
+Text *text_adopt(Input *input)
+{
     Text *text = allocate(1, sizeof *text);
     text->input = input;
     text->name = input->name;
@@ -218,4 +221,30 @@ int split_words(char *line, char **words, int most)
         if (count++ < most)
             words[count - 1] = word;
     return count;
+}
+
+bool lines_read(Text *text, Lines *lines)
+{
+    Buffer line = {0};
+    long number;
+    Next next;
+    *lines = (Lines){.name = text->name};
+    while ((next = text_line(text, &line, &number)) == NEXT_OK && lines->count < MAX_ROWS) {
+        strip_comment(line.text);
+        const char *content = trim(line.text);
+        if (!*content)
+            continue;
+        lines->list = reserve(lines->list, &lines->capacity, lines->count + 1, sizeof(Line));
+        lines->list[lines->count++] = (Line){copy_string(content), number};
+    }
+    buffer_free(&line);
+    return next == NEXT_END || (next == NEXT_OK && fail("%s: has more than the limit of %d lines",
+                                                        text->name, MAX_ROWS));
+}
+
+void lines_free(Lines *lines)
+{
+    for (size_t i = 0; i < lines->count; i++)
+        free(lines->list[i].text);
+    free(lines->list);
 }

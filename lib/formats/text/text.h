@@ -21,6 +21,8 @@ typedef struct {
 } Text;
 
 Text *text_open(const char *path);
+/* Takes over an open input. */
+Text *text_adopt(Input *input);
 void text_close(Text *text);
 /* Decodes more, and returns what text_peek() returns. */
 int text_refill(Text *text);
@@ -47,4 +49,27 @@ static inline int text_get(Text *text)
     text->at += c >= 0;
     text->line += c == '\n';
     return c;
+}
+
+/* A small text file in memory: its lines without comments, outer blanks and empty ones. */
+
+typedef struct {
+    char *text;
+    long number;
+} Line;
+
+typedef struct {
+    const char *name; /* the text's, for as long as that is open */
+    Line *list;
+    size_t count, capacity;
+} Lines;
+
+/* Free the lines even on failure. */
+bool lines_read(Text *text, Lines *lines);
+void lines_free(Lines *lines);
+
+/* Puts the file and the line before the stored error. */
+static inline bool fail_in(const Lines *lines, const Line *line)
+{
+    return fail_at("%s: line %ld", lines->name, line->number);
 }

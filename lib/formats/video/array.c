@@ -116,7 +116,8 @@ static bool pfm_read_header(Input *input, ArrayLayout *layout)
     const double scale = strtod(end, &end); /* only its sign counts */
     end += *end == '\r' && end[1] == '\n';
     if (width < 0 || height < 0 || !(fabs(scale) > 0) || !*end || !strchr(" \r\n", *end))
-        return fail("%s: has no PFM header, and raw video needs --size WxH", input->name);
+        return fail("%s: has no PFM header, and raw video needs " SETTING("size") " WxH",
+                    input->name);
     input->start += (size_t)(end + 1 - header);
     *layout = (ArrayLayout){.frames = 1,
                             .type = 'f',
@@ -143,7 +144,8 @@ static bool pgm_read_header(Input *input, ArrayLayout *layout)
     }
     if (numbers[0] < 0 || numbers[1] < 0 || numbers[2] < 1 || numbers[2] > UINT16_MAX || !*end ||
         !strchr(" \t\r\n", *end))
-        return fail("%s: has no PGM header, and raw video needs --size WxH", input->name);
+        return fail("%s: has no PGM header, and raw video needs " SETTING("size") " WxH",
+                    input->name);
     input->start += (size_t)(end + 1 - header);
     *layout = (ArrayLayout){.frames = 1,
                             .type = 'u',

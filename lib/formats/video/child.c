@@ -6,81 +6,104 @@
 #include <limits.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/scratch_file.h"
+#include "base/system.h"
 #include "formats/video/series.h"
 
-/* The one beside this command, or else the one in PATH. */
-static char *find_dcat(void)
+extern char **environ; /* NOLINT(readability-redundant-declaration): only some systems declare it */
+
+static char program[PATH_MAX] = "dcat";
+
+void child_look_beside(const char *argv0)
 {
-    char self[PATH_MAX] = "";
-    Buffer path = {0};
-    if (readlink("/proc/self/exe", self, sizeof self - 1) > 0)
-        buffer_printf(&path, "%s/dcat", dirname(self));
-    if (path.text && access(path.text, X_OK) == 0)
-        return path.text;
-    buffer_free(&path);
-    return copy_string("dcat");
+    char *self = system_program_path(argv0), path[PATH_MAX];
+    if (self && snprintf(path, sizeof path, "%s/dcat", dirname(self)) < PATH_MAX &&
+        access(path, X_OK) == 0)
+        memcpy(program, path, sizeof path);
+    free(self);
 }
 
-bool child_start(Child *child, const char *name, const char *const *arguments, int in, int out)
+/* They become the child's from 0 on. Any of them may have such a number now, so they go by way of
+ * copies with higher ones. Returns an errno. */
+static int spawn(pid_t *process, char *const *words, const int *descriptors, int count)
 {
-    char *words[16] = {find_dcat()};
-    for (int i = 0; arguments[i]; i++)
-        words[i + 1] = copy_string(arguments[i]);
-    *child = (Child){.said = memfd_create("said", MFD_CLOEXEC), .name = name};
+    int copies[ORIGIN_DESCRIPTOR + 1], failure = 0;
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
-    const int descriptors[] = {in, out, child->said};
-    for (int i = 0; i < COUNT(descriptors); i++)
-        posix_spawn_file_actions_adddup2(&actions, descriptors[i], i);
-    const int failure = posix_spawnp(&child->child, words[0], &actions, NULL, words, environ);
+    for (int i = 0; i < count; i++) {
+        copies[i] = fcntl(descriptors[i], F_DUPFD_CLOEXEC, count);
+        failure = failure         ? failure
+                  : copies[i] < 0 ? errno
+                                  : posix_spawn_file_actions_adddup2(&actions, copies[i], i);
+    }
+    failure = failure ? failure : posix_spawnp(process, *words, &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
-    for (int i = 0; words[i]; i++)
-        free(words[i]);
-    if (failure)
-        child->child = 0;
-    return !failure || fail("%s: needs dcat, which cannot be started: %s", name, strerror(failure));
+    for (int i = 0; i < count; i++)
+        close(copies[i]);
+    return failure;
 }
 
-Output *child_start_writer(Child *child, const char *path, const char *const *arguments)
+bool child_start(Child *child, const Request *request, int in, int out)
 {
+    ScratchFile said = {.descriptor = system_memory_file()};
+    if (said.descriptor < 0 && !scratch_file_open(&said))
+        return false;
+    *child = (Child){.said = said.descriptor, .name = request->name};
+    Request sent = *request;
+    const Input *origin = request->writing.origin;
+    sent.has_origin = origin;
+    char flag[] = "--request", *words[2 + MOST_REQUEST_WORDS + 1] = {program, flag};
+    const int count = request_to_words(&sent, words + 2);
+    const int failure =
+        spawn(&child->process, words, (int[]){in, out, child->said, origin ? origin->fd : -1},
+              ORIGIN_DESCRIPTOR + sent.has_origin);
+    for (int i = 0; i < count; i++)
+        free(words[2 + i]);
+    if (failure) {
+        child->process = 0;
+        close(child->said);
+    }
+    return !failure ||
+           fail("%s: needs dcat, which cannot be started: %s", child->name, strerror(failure));
+}
+
+Output *child_start_writer(Child *child, const Request *request)
+{
+    const char *path = request->name;
     int ends[2];
     const Output *file = is_numbered_output(path) ? NULL : output_open(path, NULL);
     if ((!file && !is_numbered_output(path)) ||
-        (pipe2(ends, O_CLOEXEC) != 0 && !fail("%s: cannot make a pipe: %s", path, strerror(errno))))
+        (!system_pipe(ends) && !fail("%s: cannot make a pipe: %s", path, strerror(errno))))
         return NULL;
-    const bool ok =
-        child_start(child, path, arguments, ends[0], file ? output_descriptor(file) : ends[0]);
+    const bool ok = child_start(child, request, ends[0], file ? output_descriptor(file) : ends[0]);
     close(ends[0]);
     signal(SIGPIPE, SIG_IGN); /* or its failure would end this command without a word */
     return ok ? output_adopt(ends[1], path) : NULL;
 }
 
-/* Returns whether it has stored an error. */
+/* Returns whether it has stored an error. A crash may leave lines of another kind. */
 static bool relay(Child *child, bool failed)
 {
     char text[8192] = "";
     const ssize_t got = pread(child->said, text, sizeof text - 1, child->relayed);
     bool stored = false;
     for (char *line = text, *end; got > 0 && (end = strchr(line, '\n')); line = end + 1) {
-        static const char program[] = "dcat: ", warning[] = "warning: ", piped[] = "standard input";
-        const bool warns = !strncmp(line, program, strlen(program)) &&
-                           !strncmp(line + strlen(program), warning, strlen(warning));
+        const bool warns = !strncmp(line, CHILD_WARNING, strlen(CHILD_WARNING));
         if (!warns && !failed)
             break;
         child->relayed += end + 1 - line;
         *end = '\0';
-        line +=
-            strncmp(line, program, strlen(program)) ? 0 : strlen(program) + warns * strlen(warning);
-        const size_t renamed = strncmp(line, piped, strlen(piped)) ? 0 : strlen(piped);
         if (warns)
-            warn("%s%s", renamed ? child->name : "", line + renamed);
+            warn("%s", line + strlen(CHILD_WARNING));
         else if (!stored)
-            error_set(ERROR_INPUT, "%s%s", renamed ? child->name : "", line + renamed);
+            error_set(
+                ERROR_INPUT, "%s",
+                line + (strncmp(line, CHILD_ERROR, strlen(CHILD_ERROR)) ? 0 : strlen(CHILD_ERROR)));
         stored |= !warns;
     }
     return stored;
@@ -88,22 +111,22 @@ static bool relay(Child *child, bool failed)
 
 void child_relay(Child *child)
 {
-    if (child->child)
+    if (child->process)
         relay(child, false);
 }
 
 static int reap(Child *child)
 {
     int status = -1; /* a child whose end cannot be seen has failed */
-    while (waitpid(child->child, &status, 0) < 0 && errno == EINTR)
+    while (waitpid(child->process, &status, 0) < 0 && errno == EINTR)
         continue;
-    child->child = 0;
+    child->process = 0;
     return status;
 }
 
 bool child_wait(Child *child)
 {
-    if (!child->child)
+    if (!child->process)
         return true;
     const int status = reap(child);
     if (!relay(child, status != 0) && status)
@@ -114,16 +137,16 @@ bool child_wait(Child *child)
 
 bool child_finish_writer(Child *child, Output *output)
 {
-    if (child->child)
+    if (child->process)
         output_close(output);
     return child_wait(child);
 }
 
 void child_stop(Child *child)
 {
-    if (!child->child)
+    if (!child->process)
         return;
-    kill(child->child, SIGTERM);
+    kill(child->process, SIGTERM);
     reap(child);
     close(child->said);
 }

@@ -1,6 +1,8 @@
 /* Which kind of file a name or some first bytes stand for. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "base/input.h"
 
 typedef enum {
@@ -64,3 +66,14 @@ static inline bool is_media_name(const char *path)
     const FileKind kind = kind_by_name(path);
     return kind != KIND_PLAIN && kind != KIND_STREAM;
 }
+
+/* What an output's name promises. */
+
+/* Whether the name ends in one of these extensions, each of which has a blank before and after it.
+ */
+bool has_extension(const char *path, const char *extensions);
+/* Fails if it names a known format that no command writes. */
+bool check_writable_name(const char *path);
+
+#define RAW_EXTENSIONS " .raw .yuv .gray "
+#define HEVC_EXTENSIONS " .hevc .h265 .265 "

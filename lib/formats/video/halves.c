@@ -10,8 +10,8 @@ bool halve_shape(Shape *shape, Side side)
 {
     int *length = is_beside(side) ? &shape->width : &shape->height;
     if (*length % 2)
-        return fail("is %dx%d, but --packed needs an even %s", shape->width, shape->height,
-                    is_beside(side) ? "width" : "height");
+        return fail("is %dx%d, but " SETTING("packed") " needs an even %s", shape->width,
+                    shape->height, is_beside(side) ? "width" : "height");
     *length /= 2;
     return true;
 }

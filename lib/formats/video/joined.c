@@ -25,7 +25,7 @@ static bool open_next(Joined *joined)
         return false;
     VideoFormat format = part->format;
     const VideoFormat *first = &joined->first;
-    if (part->hint.depth && !is_limited(part))
+    if (part->hint.reading.depth && !is_limited(part))
         format.range = RANGE_FULL;
     if (joined->next == 1)
         joined->first = format;
@@ -38,11 +38,12 @@ static bool open_next(Joined *joined)
     if ((int64_t)format.rate[0] * first->rate[1] != (int64_t)format.rate[1] * first->rate[0])
         warn("%s: has another frame rate than %s, whose rate it gets", part->name,
              joined->paths[0]);
-    if (part->sound && !part->hint.depth)
+    if (part->container && !part->hint.reading.depth)
         warn("%s: any sound of joined videos is left out", joined->paths[0]);
     return !strcmp(scale_text(format.scale).text, scale_text(first->scale).text) ||
-           fail("%s: has other near and far distances than %s; make all parts with the same --near "
-                "and --far",
+           fail("%s: has other near and far distances than %s; make all parts with the "
+                "same " SETTING("near") " "
+                                        "and " SETTING("far"),
                 part->name, joined->paths[0]);
 }
 

@@ -29,10 +29,11 @@ static bool not_whole_frames(const VideoReader *video, uint64_t length)
 {
     const Shape shape = video->laid;
     const bool gray = shape.chroma != CHROMA_400 && length % plane_bytes(shape, 0) == 0;
-    return fail("%s: %" PRIu64 " bytes are not whole frames of %s, which have %zu bytes; %s",
-                video->name, length, shape_name(shape).text, frame_bytes(shape),
-                gray ? "they fit 4:0:0, so try --format gray for 8 bits, or gray16le for 16"
-                     : "the last is cut off, or --size or --format is wrong");
+    return fail(
+        "%s: %" PRIu64 " bytes are not whole frames of %s, which have %zu bytes; %s", video->name,
+        length, shape_name(shape).text, frame_bytes(shape),
+        gray ? "they fit 4:0:0, so try " SETTING("format") " gray for 8 bits, or gray16le for 16"
+             : "the last is cut off, or " SETTING("size") " or " SETTING("format") " is wrong");
 }
 
 bool plain_open_raw(VideoReader *video)
@@ -42,7 +43,8 @@ bool plain_open_raw(VideoReader *video)
     if (input_holds(input, 0, plan_start, strlen(plan_start)))
         return fail("%s: is a plan, expected video", video->name);
     if (!video->hint.shape.width)
-        return fail("%s: has no Y4M signature; raw video needs --size WxH", video->name);
+        return fail("%s: has no Y4M signature; raw video needs " SETTING("size") " WxH",
+                    video->name);
     video->format = (VideoFormat){.shape = video->laid = video->hint.shape};
     const uint64_t length = (uint64_t)input->unread + input_buffered(input);
     return !input_is_file(input) || length % frame_bytes(video->hint.shape) == 0 ||
@@ -98,17 +100,19 @@ static bool check_bit_depth(const VideoReader *video)
 static bool check_guessed_format(const VideoReader *video)
 {
     const Shape shape = video->laid;
-    if (video->format.y4m || !video->hint.guessed || !video->hint.depth || video->hint.packed)
+    if (video->format.y4m || !video->hint.guessed || !video->hint.reading.depth ||
+        video->hint.reading.packed)
         return true;
     const uint8_t *chroma = picture_row(&video->frame, 1, 0);
     if ((*chroma == 0 || *chroma == 127 || *chroma == 128) &&
         !memcmp(chroma, chroma + 1, 2 * plane_bytes(shape, 1) - 1))
         return true;
-    return fail("%s: frame %d: read as the default yuv420p (4:2:0), its chroma is not blank; give "
-                "--format gray or gray16le for 4:0:0, a format such as yuv420p16le for more bits, "
-                "or --format "
-                "yuv420p to confirm",
-                video->name, video->frames);
+    return fail(
+        "%s: frame %d: read as the default yuv420p (4:2:0), its chroma is not blank; give " SETTING(
+            "format") " gray or gray16le for 4:0:0, a format such as yuv420p16le for more bits, "
+                      "or " SETTING("format") " "
+                                              "yuv420p to confirm",
+        video->name, video->frames);
 }
 
 static bool read_samples(VideoReader *video)

@@ -1,35 +1,127 @@
 #include "formats/video/request.h"
 
-#include <stdio.h>
-
 #include "base/limits.h"
 #include "base/number.h"
 
-RequestWord request_word(const MediaRequest *request)
+static const char *const jobs[JOB_COUNT] = {"read",  "times",   "tracks", "write", "mux",
+                                            "depth", "texture", "raw",    "y4m"};
+
+/* A field that is 0 or NULL has no word. */
+typedef struct {
+    const char *key;
+    size_t offset;
+    int most; /* of a whole number; 0 for a text */
+    bool is_bool;
+} Field;
+
+#define TEXT(key, member)                                                                          \
+    {                                                                                              \
+        key, offsetof(Request, member), 0, false                                                   \
+    }
+#define BOOL(key, member)                                                                          \
+    {                                                                                              \
+        key, offsetof(Request, member), 1, true                                                    \
+    }
+#define WHOLE(key, member, most)                                                                   \
+    {                                                                                              \
+        key, offsetof(Request, member), most, false                                                \
+    }
+
+static const Field fields[] = {
+    TEXT("name", name),
+    BOOL("series", is_series),
+    TEXT("leader", leader),
+    WHOLE("threads", threads, MAX_THREADS),
+    BOOL("read-depth", reading.depth),
+    BOOL("distances", reading.distances),
+    WHOLE("range", reading.range, RANGE_LIMITED),
+    BOOL("has-track", reading.has_track),
+    WHOLE("track", reading.track, INT32_MAX),
+    TEXT("channel", reading.channel),
+    WHOLE("packed", reading.packed, SIDE_BOTTOM),
+    WHOLE("seek", reading.seek_to, MAX_FRAME),
+    BOOL("write-depth", writing.depth),
+    WHOLE("eyes", writing.eyes, EYES_ABOVE),
+    BOOL("origin", has_origin),
+    TEXT("origin-folder", writing.origin_folder),
+    BOOL("origin-depth", writing.origin_track.depth),
+    BOOL("origin-has-track", writing.origin_track.has_track),
+    WHOLE("origin-track", writing.origin_track.track, INT32_MAX),
+    WHOLE("carries", writing.carries, CARRY_PICTURE),
+    WHOLE("first-frame", writing.first_frame, MAX_FRAME),
+    BOOL("retimed", writing.retimed),
+    WHOLE("width", width, MAX_SIDE),
+    WHOLE("height", height, MAX_SIDE),
+    WHOLE("frames", rate[0], INT32_MAX),
+    WHOLE("seconds", rate[1], INT32_MAX),
+};
+_Static_assert(COUNT(fields) < MOST_REQUEST_WORDS, "the job has a word too");
+
+int request_to_words(const Request *request, char **words)
 {
-    RequestWord word;
-    snprintf(word.text, sizeof word.text, "--request=%d:%d:%d:%d:%d:%d:%d:%s", request->from_depth,
-             request->track + 1, request->carries, request->first_frame, request->retimed,
-             request->eyes, request->threads, request->origin ? request->origin : "");
-    return word;
+    Buffer word = {0};
+    int count = 0;
+    buffer_printf(&word, "job=%s", jobs[request->job]);
+    words[count++] = word.text;
+    for (const Field *field = fields; field < fields + COUNT(fields); field++) {
+        const void *member = (const char *)request + field->offset;
+        const int number = !field->most     ? 0
+                           : field->is_bool ? *(const bool *)member
+                                            : *(const int *)member;
+        word = (Buffer){0};
+        if (number > 0)
+            buffer_printf(&word, "%s=%d", field->key, number);
+        else if (!field->most && *(const char *const *)member)
+            buffer_printf(&word, "%s=%s", field->key, *(const char *const *)member);
+        if (word.text)
+            words[count++] = word.text;
+    }
+    return count;
 }
 
-bool parse_request(const char *value, MediaRequest *request)
+/* What follows "KEY=", or NULL. */
+static const char *value_in(const char *word, const char *key)
 {
-    static const long most[] = {1, MAX_FRAME, CARRY_PICTURE, MAX_FRAME, 1, EYES_ABOVE, MAX_THREADS};
-    int numbers[COUNT(most)];
-    for (int i = 0; i < COUNT(most); i++) {
-        char *end;
-        const long number = strtol(value, &end, 10);
-        if (*end != ':' || number < 0 || number > most[i])
-            return fail_usage("--request is malformed");
-        numbers[i] = (int)number;
-        value = end + 1;
-    }
-    *request = (MediaRequest){request->depth, *value ? value : NULL,
-                              numbers[0],     numbers[1] - 1,
-                              numbers[2],     numbers[3],
-                              numbers[4],     numbers[5],
-                              numbers[6]};
+    const size_t length = strlen(key);
+    return !strncmp(word, key, length) && word[length] == '=' ? word + length + 1 : NULL;
+}
+
+static bool set_field(Request *request, const Field *field, const char *value)
+{
+    void *member = (char *)request + field->offset;
+    int number = 0;
+    if (field->most && !(parse_int(value, &number) && number >= 0 && number <= field->most))
+        return false;
+    if (!field->most)
+        *(const char **)member = value;
+    else if (field->is_bool)
+        *(bool *)member = number;
+    else
+        *(int *)member = number;
+    return true;
+}
+
+static bool read_word(const char *word, Request *request)
+{
+    const char *value = value_in(word, "job");
+    for (int job = 0; value && job < JOB_COUNT; job++)
+        if (!strcmp(value, jobs[job])) {
+            request->job = job;
+            return true;
+        }
+    for (const Field *field = fields; field < fields + COUNT(fields); field++)
+        if ((value = value_in(word, field->key)))
+            return set_field(request, field, value);
+    return false;
+}
+
+bool request_from_words(char *const *words, int count, Request *request)
+{
+    *request = (Request){.name = "-"};
+    for (int i = 0; i < count; i++)
+        if (!read_word(words[i], request))
+            return fail("the request \"%.60s\" is not known; is this dcat of another release?",
+                        words[i]);
+    request->writing.threads = request->threads;
     return true;
 }

@@ -1,8 +1,35 @@
-/* What decides how a container or a picture is written, beside the video's format. */
+/* What a command asks of the dcat that it starts. It travels as arguments of the form KEY=VALUE. */
 #pragma once
 
-#include <limits.h>
-#include <stdbool.h>
+#include "base/input.h"
+#include "formats/video/halves.h"
+#include "formats/video/y4m.h"
+
+typedef enum {
+    JOB_READ,   /* the file on standard input, or the series `name`, becomes Y4M with frame times */
+    JOB_TIMES,  /* those times alone, without decoding, as time_list.h reads them */
+    JOB_TRACKS, /* fails unless the file `name` has two video tracks */
+    JOB_WRITE,  /* Y4M becomes the kind of file that `name` stands for */
+    JOB_MUX,    /* the same for HEVC, with a line before each access unit as in stream_output.h */
+    /* These are dloop's, and work as dcat does on the file `name`, with its flags. */
+    JOB_DEPTH,   /* refuses what does not look like depth, as the other commands do */
+    JOB_TEXTURE, /* gives a frame for each frame of the depth `leader` */
+    JOB_RAW,     /* writes raw video, unless the output's name asks for another form */
+    JOB_Y4M,
+    JOB_COUNT
+} Job;
+
+/* How to read a file that is neither Y4M nor raw. */
+typedef struct {
+    bool depth;        /* or else texture */
+    bool distances;    /* depth is wanted as it is stored, and not as levels */
+    SampleRange range; /* of depth, if the user has settled it */
+    bool has_track;
+    int track;           /* among the video tracks, from 0 */
+    const char *channel; /* or NULL */
+    Side packed;         /* where depth lies, if the picture also holds colour */
+    int seek_to;         /* as in VideoReader; dcat must know it from the start */
+} ReadSettings;
 
 enum {
     CARRY_TIMES,
@@ -11,23 +38,38 @@ enum {
 };
 enum { EYES_ONE, EYES_BESIDE, EYES_ABOVE };
 
+/* How to write a container or pictures, beside the video's format. */
 typedef struct {
     bool depth; /* and so lossless */
-    const char
-        *origin;     /* the container or time-stamped folder that the frames come from, or NULL */
-    bool from_depth; /* they are its depth */
-    int track;       /* there, if the user has named one, and else -1 */
+    int eyes;
+    int threads;
+    /* Where the frames come from, if that has their times: a container, or a folder. */
+    const Input *origin;
+    const char *origin_folder;
+    ReadSettings origin_track;
     int carries;     /* what is taken from there */
     int first_frame; /* there */
     bool retimed;    /* the user has set the frame rate, so the times there do not count */
-    int eyes;
-    int threads;
-} MediaRequest;
+} WriteSettings;
 
-/* The request as one word for dcat, and back. The parsed request points into the word. */
+/* The child gets the container of WriteSettings.origin as this descriptor. */
+enum { ORIGIN_DESCRIPTOR = 3 };
+
 typedef struct {
-    char text[PATH_MAX + 80];
-} RequestWord;
+    Job job;
+    const char *name;
+    bool is_series;
+    const char *leader;
+    int threads;
+    ReadSettings reading;
+    WriteSettings writing;
+    bool has_origin;
+    int width, height, rate[2]; /* of HEVC */
+} Request;
 
-RequestWord request_word(const MediaRequest *request);
-bool parse_request(const char *value, MediaRequest *request);
+enum { MOST_REQUEST_WORDS = 32 };
+
+/* Returns how many words it has made, for the caller to free. */
+int request_to_words(const Request *request, char **words);
+/* The request points into the words. */
+bool request_from_words(char *const *words, int count, Request *request);

@@ -255,3 +255,13 @@ bool series_list(const char *path, Series *series)
         sort_time_stamps(path, series);
     return ok && check_order(path, folder, series);
 }
+
+bool series_read_times(const char *path, Times *times)
+{
+    Series series = {0};
+    const bool ok = series_list(path, &series);
+    if (ok)
+        series_times(series.paths, series.count, times);
+    series_free(&series);
+    return ok;
+}

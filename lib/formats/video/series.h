@@ -18,6 +18,8 @@ bool is_series(const char *path);
 bool series_list(const char *path, Series *series);
 /* Adds the time of each picture, if all their names are time stamps. */
 void series_times(char *const *paths, size_t count, Times *times);
+/* The same for a series by its name. */
+bool series_read_times(const char *path, Times *times);
 void series_add(Series *series, char *path);
 void series_free(Series *series);
 /* The name of one picture of a pattern, for the caller to free. */

@@ -6,12 +6,12 @@
 #include "formats/video/child.h"
 #include "formats/video/request.h"
 
-/* A bare stream has no times, so dcat is sent this before each access unit. */
+/* A bare stream has no times, so dcat is sent these four numbers on a line before each access unit.
+ */
 typedef struct {
-    int64_t shown, decoded; /* in frames */
-    int64_t bytes;
-    int64_t seekable; /* 1 if a player can start here */
-    int64_t width, height, rate[2];
+    int shown, decoded; /* in frames */
+    int bytes;
+    int seekable; /* 1 if a player can start here */
 } UnitHead;
 
 /* Starts zeroed. */
@@ -20,7 +20,8 @@ typedef struct {
     Child child;
 } StreamOutput;
 
-bool stream_open(StreamOutput *stream, const char *path, const MediaRequest *request);
+bool stream_open(StreamOutput *stream, const char *path, Shape shape, const int rate[2],
+                 const WriteSettings *writing);
 bool stream_write(StreamOutput *stream, const UnitHead *head, const void *bytes);
 bool stream_finish(StreamOutput *stream);
 void stream_close(StreamOutput *stream);

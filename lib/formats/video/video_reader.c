@@ -6,53 +6,32 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/scratch_file.h"
+#include "base/system.h"
+#include "formats/text/time_list.h"
 #include "formats/video/file_kinds.h"
 #include "formats/video/plain_video.h"
 #include "formats/video/series.h"
 
-static bool start_dcat(const VideoReader *video, Child *child, const char *job, const char *path,
-                       int in, int out)
+static Request request_for(const VideoReader *video, Job job)
 {
-    static const char *const ranges[] = {NULL, "--range=full", "--range=limited"};
-    static const char *const sides[] = {NULL, "--packed=right", "--packed=left", "--packed=top",
-                                        "--packed=bottom"};
-    const VideoHint *hint = &video->hint;
-    char seek_to[24], track[24], threads[24];
-    snprintf(threads, sizeof threads, "--threads=%d", hint->threads);
-    snprintf(seek_to, sizeof seek_to, "--leap=%d", hint->skip);
-    snprintf(track, sizeof track, "--track=%d", hint->track);
-    const char *arguments[] = {job,
-                               hint->distances ? ranges[RANGE_FULL]
-                               : hint->depth   ? ranges[hint->range]
-                                               : "--texture",
-                               seek_to,
-                               threads,
-                               hint->has_track ? track : NULL,
-                               hint->channel ? "--channel" : NULL,
-                               hint->channel,
-                               sides[hint->packed],
-                               "--",
-                               path,
-                               NULL};
-    int count = 0;
-    for (int i = 0; i < COUNT(arguments); i++)
-        if (arguments[i])
-            arguments[count++] = arguments[i];
-    arguments[count] = NULL;
-    return child_start(child, video->name, arguments, in, out);
+    return (Request){.job = job,
+                     .name = video->name,
+                     .is_series = !video->original && !video->container,
+                     .threads = video->hint.threads,
+                     .reading = video->hint.reading};
 }
 
 bool video_open_through_dcat(VideoReader *video, const char *path)
 {
+    (void)path; /* that of a series is its name */
     int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    if (!system_pipe(ends))
         return fail("%s: cannot make a pipe: %s", video->name, strerror(errno));
     video->original = video->input;
     video->input = input_adopt(ends[0], video->name);
-    const bool started = start_dcat(
-        video, &video->child, video->hint.distances ? "--gateway=distances" : "--gateway=read",
-        video->original ? "-" : path, video->original ? video->original->fd : ends[0], ends[1]);
+    const Request request = request_for(video, JOB_READ);
+    const bool started = child_start(&video->child, &request,
+                                     video->original ? video->original->fd : ends[0], ends[1]);
     close(ends[1]);
     if (!started || plain_open_y4m(video))
         return started;
@@ -63,28 +42,23 @@ bool video_open_through_dcat(VideoReader *video, const char *path)
 
 static bool list_through_dcat(const VideoReader *video, Times *times)
 {
-    ScratchFile list;
-    if (!scratch_file_open(&list))
-        return false;
-    Input *input = input_adopt(list.descriptor, video->name);
-    const int in = open(video->sound, O_RDONLY | O_CLOEXEC);
+    int ends[2];
+    if (!system_pipe(ends))
+        return fail("%s: cannot make a pipe: %s", video->name, strerror(errno));
+    const Request request = request_for(video, JOB_TIMES);
+    Text *text = text_adopt(input_adopt(ends[0], video->name));
     Child child = {0};
-    bool ok = (in >= 0 || fail("%s: cannot open: %s", video->name, strerror(errno))) &&
-              start_dcat(video, &child, "--gateway=times", "-", in, list.descriptor) &&
-              child_wait(&child) && input_seek(input, 0);
-    int64_t time;
-    size_t got;
-    while (ok && (ok = input_read(input, &time, sizeof time, &got)) && got == sizeof time)
-        times_add(times, time);
-    if (in >= 0)
-        close(in);
-    input_close(input);
+    const bool started = child_start(&child, &request, video->container->fd, ends[1]);
+    close(ends[1]);
+    const bool ok = started && times_read_all(text, times) && child_wait(&child);
+    child_stop(&child);
+    text_close(text);
     return ok;
 }
 
 bool video_has_times(const VideoReader *video)
 {
-    return video->first_time != NO_TIME && (video->stamps.count || video->sound);
+    return video->first_time != NO_TIME && (video->stamps.count || video->container);
 }
 
 bool video_list_times(const VideoReader *video, Times *times)
@@ -116,20 +90,12 @@ void video_take_time(VideoReader *video, int64_t time, bool new_part)
 bool video_take_codes(VideoReader *video, const CodeTable *table, const char *part)
 {
     if (!table->count != !video->codes.count)
-        return fail("%s: holds %s, unlike the frames before; convert the packed ones with "
-                    "--to-metric first",
+        return fail("%s: holds %s, unlike the frames before; convert the packed ones with " SETTING(
+                        "to-metric") " first",
                     part, table->count ? "packed distances" : "no packed distances");
     if (table->count && table->checksum != video->codes.checksum)
         code_table_copy(&video->codes, table);
     return true;
-}
-
-static void read_stamps(VideoReader *video, const char *path)
-{
-    Series series = {0};
-    if (series_list(path, &series))
-        series_times(series.paths, series.count, &video->stamps);
-    series_free(&series);
 }
 
 /* FFmpeg seeks, so a stream becomes a file first. */
@@ -140,16 +106,13 @@ static bool open_media(VideoReader *video, const char *path, FileKind kind)
                                            : "container";
     Input *input = video->input;
     if (!input)
-        read_stamps(video, path);
-    else if (video->hint.streams && kind == KIND_MATROSKA && !input_is_file(input))
+        return series_read_times(path, &video->stamps) && video->hint.open_media(video, path);
+    if (video->hint.streams && kind == KIND_MATROSKA && !input_is_file(input))
         input_remember(input);
-    else if (!input_spool(input) || !input_seek(input, input_tell(input)))
+    else if (!input_spool(input))
         return false;
-    if (input && input_is_file(input) && kind != KIND_STREAM && !is_picture_kind(kind)) {
-        Buffer name = {0};
-        buffer_printf(&name, "/proc/%ld/fd/%d", (long)getpid(), input->fd);
-        video->sound = name.text;
-    }
+    if (input_is_file(input) && kind != KIND_STREAM && !is_picture_kind(kind))
+        video->container = input;
     return video->hint.open_media(video, path);
 }
 
@@ -181,9 +144,9 @@ static bool read_format(VideoReader *video, const char *path)
 static bool settle_shape(VideoReader *video)
 {
     video->laid = video->format.shape;
-    if (video->media || !video->hint.packed)
+    if (video->media || !video->hint.reading.packed)
         return true;
-    if (!halve_shape(&video->format.shape, video->hint.packed))
+    if (!halve_shape(&video->format.shape, video->hint.reading.packed))
         return fail_at("%s", video->name);
     video->half = picture_new(video->format.shape);
     return true;
@@ -195,6 +158,8 @@ VideoReader *video_open(const char *path, VideoHint hint)
     Input *input = series ? NULL : input_open(path);
     if (!input && !series)
         return NULL;
+    if (input && hint.name)
+        input_rename(input, hint.name);
     VideoReader *video = allocate(1, sizeof *video);
     *video = (VideoReader){.input = input,
                            .name = copy_string(input ? input->name : path),
@@ -222,7 +187,6 @@ void video_close(VideoReader *video)
     times_free(&video->stamps);
     picture_free(&video->half);
     free(video->storage);
-    free(video->sound);
     free(video->name);
     free(video);
 }
@@ -230,7 +194,7 @@ void video_close(VideoReader *video)
 /* Where the child's stream ends or breaks, the child knows why. */
 static bool child_has_failed(VideoReader *video)
 {
-    return video->child.child && video->input->ended && !child_wait(&video->child);
+    return video->child.process && video->input->ended && !child_wait(&video->child);
 }
 
 static Next read_next(VideoReader *video)
@@ -259,20 +223,20 @@ static Next read_after_seek(VideoReader *video)
         next = read_next(video);
     while (next == NEXT_OK && video->frames <= video->seek_to);
     return next != NEXT_END ? next
-                            : fail_next("%s: has %d frames, and --skip %d leaves none", video->name,
-                                        video->frames, video->seek_to);
+                            : fail_next("%s: has %d frames, and " SETTING("skip") " %d leaves none",
+                                        video->name, video->frames, video->seek_to);
 }
 
 Next video_read(VideoReader *video)
 {
     const bool through_dcat = video->media && !video->source.read;
-    if (through_dcat && video->frames == 1 && video->hint.skip > 1)
-        video->frames = video->hint.skip;
+    if (through_dcat && video->frames == 1 && video->hint.reading.seek_to > 1)
+        video->frames = video->hint.reading.seek_to;
     const Next next = !through_dcat && video->frames == 1 && video->seek_to > 1
                           ? read_after_seek(video)
                           : read_next(video);
     if (next == NEXT_OK && video->half.data) {
-        copy_half(&video->half, &video->frame, wanted_side(&video->hint));
+        copy_half(&video->half, &video->frame, wanted_side(&video->hint.reading));
         video->frame = video->half;
     }
     child_relay(&video->child);
@@ -295,8 +259,7 @@ static bool restart_dcat(VideoReader *video)
     input_close(video->input);
     video->input = video->original;
     video->original = NULL;
-    const bool ok = (!video->input || input_seek(video->input, 0)) &&
-                    video_open_through_dcat(video, video->name);
+    const bool ok = video_open_through_dcat(video, video->name);
     const bool same = !memcmp(&video->format.shape, &video->stored, sizeof video->stored);
     video->format = format;
     return ok && (same || fail("%s: has changed while it was being read", video->name));

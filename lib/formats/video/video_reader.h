@@ -13,27 +13,21 @@ typedef struct VideoReader VideoReader;
 
 /* What to make of a video that has no Y4M signature. */
 typedef struct {
-    Shape shape;       /* of raw video. A width of 0: not given */
-    bool guessed;      /* nobody named the format, and the default stands in */
-    bool depth;        /* or else texture */
-    bool distances;    /* depth is wanted as it is stored, and not as levels */
-    SampleRange range; /* of depth, if the user has settled it */
-    bool has_track;
-    int track;           /* among the video tracks, from 0 */
-    const char *channel; /* or NULL */
-    Side packed;         /* where depth lies, if the picture also holds colour */
-    int skip; /* the `seek_to` of a video that comes through dcat, which must know it from the start
-               */
+    Shape shape;  /* of raw video. A width of 0: not given */
+    bool guessed; /* nobody named the format, and the default stands in */
+    ReadSettings reading;
+    const char *name; /* for messages, in place of the path; or NULL */
     int threads;
+    bool strict;  /* in dcat: colour that is given as depth is an error, and not read as texture */
     bool streams; /* a pipe of our own Matroska is read as it comes, and not spooled first */
     /* Opens any other file. The video has its input, unless `path` names a series of pictures. */
     bool (*open_media)(VideoReader *video, const char *path);
 } VideoHint;
 
 /* The half of the picture that is read. */
-static inline Side wanted_side(const VideoHint *hint)
+static inline Side wanted_side(const ReadSettings *reading)
 {
-    return hint->depth ? hint->packed : opposite_side(hint->packed);
+    return reading->depth ? reading->packed : opposite_side(reading->packed);
 }
 
 /* Frames that are decoded within the process. */
@@ -58,10 +52,10 @@ struct VideoReader {
     int seek_to; /* this frame follows frame 0, which is always read since it shows what the video
                   * is
                   */
-    const char *media; /* the kind of a file that is neither Y4M nor raw, and else NULL */
-    char *sound;       /* a name under which that file can be opened again, or NULL */
-    CodeTable codes;   /* of dpack's video, in dcat alone; otherwise it has no distances */
-    Times stamps;      /* of pictures whose names are time stamps */
+    const char *media;      /* the kind of a file that is neither Y4M nor raw, and else NULL */
+    const Input *container; /* that file, if it is a container and can be read again; or NULL */
+    CodeTable codes;        /* of dpack's video, in dcat alone; otherwise it has no distances */
+    Times stamps;           /* of pictures whose names are time stamps */
 
     Shape laid; /* of the frames in the input, of which `stored` may be a half */
     int64_t time_shift;
@@ -91,3 +85,16 @@ void video_take_time(VideoReader *video, int64_t time, bool new_part);
 bool video_take_codes(VideoReader *video, const CodeTable *table, const char *part);
 /* The number of frames that a file holds, for progress and messages; 0 if it is not known. */
 int64_t video_length_estimate(const VideoReader *video);
+
+/* These two take NULL for a video that is not there. */
+static inline const Picture *video_frame(const VideoReader *video)
+{
+    return video ? &video->frame : NULL;
+}
+
+/* The reader checks the samples of other bit depths than these, so their pages are at hand. */
+static inline Copier video_copier(const VideoReader *video)
+{
+    const bool untouched = video && (video->laid.bits == 8 || video->laid.bits == 16);
+    return input_copier(untouched ? video->input : NULL, untouched ? video->frame.data : NULL);
+}

@@ -46,15 +46,13 @@ VideoWriter *video_create_on(FrameSink sink, const VideoFormat *format)
 }
 
 VideoWriter *video_create_through_dcat(const char *path, const VideoFormat *format,
-                                       const MediaRequest *request)
+                                       const WriteSettings *request)
 {
-    const RequestWord word = request_word(request);
-    const char *const arguments[] = {
-        "--gateway=write", "-o", path, request->depth ? "--range=full" : "--texture",
-        word.text,         NULL};
+    const Request asked = {
+        .job = JOB_WRITE, .name = path, .threads = request->threads, .writing = *request};
     VideoWriter *video = video_create_on((FrameSink){0}, format);
     video->format.y4m = true;
-    if (!(video->output = child_start_writer(&video->child, path, arguments))) {
+    if (!(video->output = child_start_writer(&video->child, &asked))) {
         video_writer_free(video);
         return NULL;
     }

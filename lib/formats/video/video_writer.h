@@ -18,7 +18,7 @@ typedef struct {
 } FrameSink;
 
 VideoWriter *video_create_through_dcat(const char *path, const VideoFormat *format,
-                                       const MediaRequest *request);
+                                       const WriteSettings *request);
 VideoWriter *video_create_on(FrameSink sink, const VideoFormat *format);
 /* The picture has the video's size and bit depth. Its chroma is dropped, resampled or made up to
  * fit; its luma is written as it is. */

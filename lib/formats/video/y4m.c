@@ -79,17 +79,6 @@ static bool parse_pair(const char *text, char mark, int *first, int *second)
     return parse_int(copy, first) && parse_int(at + 1, second) && *first >= 0 && *second >= 0;
 }
 
-bool check_size(Shape shape)
-{
-    if (shape.width < 1 || shape.height < 1)
-        return fail("the size is %dx%d, expected at least 1x1", shape.width, shape.height);
-    if (shape.width > MAX_SIDE || shape.height > MAX_SIDE ||
-        shape.width * shape.height > MAX_PIXELS)
-        return fail("the size %dx%d is over the limit of %d a side and %d pixels", shape.width,
-                    shape.height, MAX_SIDE, MAX_PIXELS);
-    return true;
-}
-
 bool parse_size(const char *text, Shape *shape)
 {
     return parse_pair(text, 'x', &shape->width, &shape->height)

@@ -56,7 +56,6 @@ bool parse_pixel_format(const char *name, Shape *shape);
 bool parse_size(const char *text, Shape *shape);
 /* From "30", "29.97" or "30000/1001". */
 bool parse_rate(const char *text, int rate[2]);
-bool check_size(Shape shape);
 
 /* Such as "1024x768 yuv420p". */
 typedef struct {

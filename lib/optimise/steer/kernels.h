@@ -1,7 +1,7 @@
 /* The hot loops of the steering step. */
 #pragma once
 
-#include "base/rows.h"
+#include "base/picture.h"
 #include "base/simd.h"
 #include "optimise/steer/steer.h"
 

@@ -38,6 +38,10 @@ struct Steerer {
 
 Steerer *steerer_new(Pool *pool, Shape depth, int texture_bits, SteerSettings settings)
 {
+    if (!check_size(depth) || !check_setting("rho", settings.rho, 0, 2) ||
+        !check_setting("smooth", settings.smoothing, 0, MAX_BLUR_SIGMA) ||
+        !(isnan(settings.weight) || check_setting("weight", settings.weight, 0, INFINITY)))
+        return NULL;
     Steerer *steerer = allocate(1, sizeof *steerer);
     *steerer = (Steerer){.pool = pool,
                          .shape = depth,

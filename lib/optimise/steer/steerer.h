@@ -27,6 +27,7 @@ typedef struct {
 
 typedef struct Steerer Steerer;
 
+/* Fails for wrong settings. */
 Steerer *steerer_new(Pool *pool, Shape depth, int texture_bits, SteerSettings settings);
 void steerer_free(Steerer *steerer);
 /* Writes the luma of `steered` and, unless that is NULL, of `state`. */

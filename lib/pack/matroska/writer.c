@@ -65,7 +65,7 @@ static void add_lead(Buffer *to, const MatroskaWriter *file)
     buffer_free(&info);
 }
 
-static void add_tracks(Buffer *to, const MatroskaWriter *file, const VideoFormat *format,
+static void add_tracks(Buffer *to, const MatroskaWriter *file, const MatroskaVideo *format,
                        const Buffer *record)
 {
     enum { FULL_RANGE = 2, ASPECT_RATIO = 3 };
@@ -112,8 +112,8 @@ static void add_tags(Buffer *to, const MatroskaWriter *file, const MatroskaTag *
     ebml_wrap_checked(to, first, TAGS);
 }
 
-MatroskaWriter *matroska_writer_new(Output *output, const VideoFormat *format, const Buffer *record,
-                                    const MatroskaTag *tags)
+MatroskaWriter *matroska_writer_new(Output *output, const MatroskaVideo *format,
+                                    const Buffer *record, const MatroskaTag *tags)
 {
     MatroskaWriter *file = allocate(1, sizeof *file);
     const int *rate = format->rate;

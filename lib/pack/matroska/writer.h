@@ -4,9 +4,14 @@
 #pragma once
 
 #include "base/output.h"
-#include "formats/video/y4m.h"
+#include "base/picture.h"
 
 typedef struct MatroskaWriter MatroskaWriter;
+
+typedef struct {
+    Shape shape;
+    int rate[2], aspect[2]; /* numerator and denominator; zero where unknown */
+} MatroskaVideo;
 
 /* A list of these ends with one that has no name. */
 typedef struct {
@@ -14,10 +19,10 @@ typedef struct {
     bool of_track; /* or else of the file */
 } MatroskaTag;
 
-/* A format without a frame rate gives a track without one. Nothing is written before the first
+/* Nothing is written before the first
  * frame. */
-MatroskaWriter *matroska_writer_new(Output *output, const VideoFormat *format, const Buffer *record,
-                                    const MatroskaTag *tags);
+MatroskaWriter *matroska_writer_new(Output *output, const MatroskaVideo *format,
+                                    const Buffer *record, const MatroskaTag *tags);
 void matroska_writer_free(MatroskaWriter *file);
 /* The time is in microseconds from 0, and must not fall. If the write fails, a file is cut back to
  * the frame before. */

@@ -1,7 +1,7 @@
 /* The hot loops of rendering. */
 #pragma once
 
-#include "base/rows.h"
+#include "base/picture.h"
 #include "base/simd.h"
 #include "render/rectified/blend.h"
 

@@ -1,10 +1,54 @@
 #include "render/rectified/renderer.h"
 
 #include "base/kernels.h"
+#include "base/memory.h"
 #include "base/number.h"
+#include "base/picture.h"
 #include "render/rectified/fill.h"
 #include "render/rectified/kernels.h"
-#include "render/rectified/strip.h"
+
+/* The rows of a source that one band needs. With a copier they are fetched into a small block,
+ * which stays in the cache. */
+
+/* Starts zeroed. */
+typedef struct {
+    Picture picture; /* the copy, or else the whole source */
+    int first;       /* the source's luma row at which it begins; even */
+    uint8_t *room;
+    size_t capacity;
+} Strip;
+
+/* The row of the strip's picture that is this row of the source's plane. */
+static inline int strip_row(const Strip *strip, int plane, int y)
+{
+    return y - (strip->first >> plane_shift_y(strip->picture.shape, plane));
+}
+
+/* Makes it hold the rows from `first` to before `end`. */
+static void strip_take(Strip *strip, Picture source, Copier copier, int first, int end)
+{
+    strip->picture = source;
+    strip->first = 0;
+    if (!copier.copy)
+        return;
+    first -= first % 2;
+    Shape shape = source.shape;
+    shape.height = end - first;
+    strip->room = reserve(strip->room, &strip->capacity, frame_bytes(shape), 1);
+    const Picture copy = {shape, strip->room};
+    for (int plane = 0; plane < plane_count(shape); plane++)
+        if (!copier.copy(copier.context, picture_row(&copy, plane, 0),
+                         picture_row(&source, plane, first >> plane_shift_y(shape, plane)),
+                         plane_bytes(shape, plane)))
+            return;
+    strip->picture = copy;
+    strip->first = first;
+}
+
+static void strip_free(Strip *strip)
+{
+    free(strip->room);
+}
 
 typedef struct {
     uint16_t *memory;
@@ -159,8 +203,8 @@ static void take_strips(const Renderer *renderer, Scratch *s, int first, int end
     for (int i = 0; i < renderer->count; i++) {
         const SourceView *view = &renderer->views[i];
         const Picture levels = {luma_shape(view->depth->shape), view->depth->data};
-        strip_take(&s->textures[i], *view->texture, view->texture_input, first, end);
-        strip_take(&s->depths[i], levels, view->depth_input, first, end);
+        strip_take(&s->textures[i], *view->texture, view->texture_copier, first, end);
+        strip_take(&s->depths[i], levels, view->depth_copier, first, end);
     }
 }
 

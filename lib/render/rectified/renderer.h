@@ -1,7 +1,7 @@
 /* Renders whole frames from one view or two. */
 #pragma once
 
-#include "base/input.h"
+#include "base/memory.h"
 #include "base/picture.h"
 #include "base/pool.h"
 #include "geometry/geometry.h"
@@ -10,7 +10,7 @@ typedef struct {
     const Picture *texture, *depth;
     const Geometry *geometry;
     const Target *target;
-    const Input *texture_input, *depth_input; /* where they may be mapped from, or NULL */
+    Copier texture_copier, depth_copier;
 } SourceView;
 
 typedef struct Renderer Renderer;

@@ -60,9 +60,10 @@ static bool choose_array(zip_t *archive, const char *wanted, zip_int64_t *chosen
         matches += match;
         arrays++;
     }
-    const bool ok = matches == 1 || (arrays == 1 && !wanted) ||
-                    (arrays ? fail("has the arrays %.300s; name one with --channel", names.text)
-                            : fail("is a ZIP archive without NumPy arrays; unpack it first"));
+    const bool ok =
+        matches == 1 || (arrays == 1 && !wanted) ||
+        (arrays ? fail("has the arrays %.300s; name one with " SETTING("channel"), names.text)
+                : fail("is a ZIP archive without NumPy arrays; unpack it first"));
     buffer_free(&names);
     return ok;
 }
@@ -85,7 +86,7 @@ static Input *extract(zip_t *archive, zip_int64_t index, const char *name)
     return ok ? input_adopt(file.descriptor, name) : NULL;
 }
 
-bool npz_pages_open(Pages *pages, Input *input, const VideoHint *hint)
+bool npz_pages_open(Pages *pages, Input *input, const ReadSettings *reading)
 {
     const int copy = dup(input->fd); /* libzip closes what it is given */
     zip_t *archive = zip_fdopen(copy, 0, NULL);
@@ -95,8 +96,9 @@ bool npz_pages_open(Pages *pages, Input *input, const VideoHint *hint)
         return fail("%s: is a ZIP archive that is cut off or damaged", input->name);
     }
     zip_int64_t index = 0;
-    Input *array =
-        choose_array(archive, hint->channel, &index) ? extract(archive, index, input->name) : NULL;
+    Input *array = choose_array(archive, reading->channel, &index)
+                       ? extract(archive, index, input->name)
+                       : NULL;
     zip_discard(archive);
     return array ? array_pages_open(pages, array, KIND_NPZ) : fail_at("%s", input->name);
 }

@@ -170,10 +170,11 @@ static bool no_choice(const Exr *exr)
     Channel channel;
     for (int i = 0; (channel = channel_at(exr, i)).name; i++)
         buffer_printf(&names, "%s%s", i ? ", " : "", channel.name);
-    error_set(ERROR_INPUT,
-              "%s: has the channels %.300s; name the one that is depth with --channel%s",
-              exr->input->name, names.text ? names.text : "",
-              exr->wanted ? "" : ", or give --texture for colour");
+    error_set(
+        ERROR_INPUT,
+        "%s: has the channels %.300s; name the one that is depth with " SETTING("channel") "%s",
+        exr->input->name, names.text ? names.text : "",
+        exr->wanted ? "" : ", or give " SETTING("texture") " for colour");
     buffer_free(&names);
     return false;
 }
@@ -228,12 +229,12 @@ static bool needs_ffmpeg(const Exr *exr)
            best_rank(exr) == 3;
 }
 
-bool exr_pages_open(Pages *pages, Input *input, const VideoHint *hint)
+bool exr_pages_open(Pages *pages, Input *input, const ReadSettings *reading)
 {
-    if (!hint->depth)
+    if (!reading->depth)
         return true;
     Exr *exr = allocate(1, sizeof *exr);
-    *exr = (Exr){.input = input, .wanted = hint->channel};
+    *exr = (Exr){.input = input, .wanted = reading->channel};
     *pages = (Pages){.context = exr, .close = close_exr, .count = 1};
     exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
     setup.user_data = exr;

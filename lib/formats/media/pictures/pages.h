@@ -5,7 +5,7 @@
 #include "base/input.h"
 #include "formats/media/libav.h"
 #include "formats/video/file_kinds.h"
-#include "formats/video/video_reader.h"
+#include "formats/video/request.h"
 
 /* Starts zeroed. If `read` stays NULL, the file is an ordinary picture, and left to FFmpeg. */
 typedef struct Pages Pages;
@@ -22,9 +22,9 @@ struct Pages {
 
 /* The input must be a file, and outlive the pages. Close them even on failure. */
 bool array_pages_open(Pages *pages, Input *input, FileKind kind);
-bool npz_pages_open(Pages *pages, Input *input, const VideoHint *hint);
-bool tiff_pages_open(Pages *pages, Input *input, const VideoHint *hint);
-bool exr_pages_open(Pages *pages, Input *input, const VideoHint *hint);
+bool npz_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
+bool tiff_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
+bool exr_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
 
 static inline void pages_close(Pages *pages)
 {

@@ -42,9 +42,9 @@ void picture_files_free(PictureFiles *files)
 bool picture_files_add(PictureFiles *files, const Buffer *file)
 {
     if (files->count++ && files->output)
-        return fail(
-            "%s: can hold only one frame; give --frames 1, or a pattern such as frame-%%03d.png",
-            files->name);
+        return fail("%s: can hold only one frame; give " SETTING(
+                        "frames") " 1, or a pattern such as frame-%%03d.png",
+                    files->name);
     if (files->output)
         return output_buffer(files->output, file);
     const int64_t at = files->stored;

@@ -175,11 +175,11 @@ static void close_tiff(void *context)
     free(tiff);
 }
 
-bool tiff_pages_open(Pages *pages, Input *input, const VideoHint *hint)
+bool tiff_pages_open(Pages *pages, Input *input, const ReadSettings *reading)
 {
     Tiff *tiff = allocate(1, sizeof *tiff);
     tiff->name = input->name;
-    tiff->data_bits = hint->distances ? 8 : hint->depth ? 16 : 32;
+    tiff->data_bits = reading->distances ? 8 : reading->depth ? 16 : 32;
     *pages = (Pages){.context = tiff, .close = close_tiff, .count = 1};
     TIFFOpenOptions *options = allocated(TIFFOpenOptionsAlloc());
     TIFFOpenOptionsSetErrorHandlerExtR(options, take_error, tiff->complaint);
