@@ -11,10 +11,21 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -
 OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize -Ilib -Itools -I$(BUILD)/samples -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS) $(MEDIA_CFLAGS)
 LIBS = -lyuv -lcjson -lm
-MEDIA_LIBS = -lavformat -lavcodec -lswscale -lavutil -ltiff -lzip -lexif $(shell pkg-config --libs-only-l OpenEXR | grep -o -e "-lOpenEXRCore[^ ]*")
-MEDIA_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I OpenEXR 2>/dev/null))
 
-LIB_SOURCES = $(wildcard lib/*/*.c lib/*/*/*.c lib/*/*/*/*.c)
+# The picture libraries are optional. `make WITHOUT='tiff exr'` leaves some out although they are there.
+PKG_CONFIG ?= pkg-config
+module_tiff = libtiff-4
+module_exr = 'OpenEXR >= 3.1'
+module_zip = libzip
+module_exif = libexif
+OPTIONAL = tiff exr zip exif
+FOUND := $(foreach name,$(filter-out $(WITHOUT),$(OPTIONAL)),$(shell $(PKG_CONFIG) --exists $(module_$(name)) 2>/dev/null && echo $(name)))
+LACKING = $(filter-out $(FOUND),$(OPTIONAL))
+MODULES = libavformat libavcodec libswscale libavutil $(foreach name,$(FOUND),$(module_$(name)))
+MEDIA_LIBS = $(filter-out -lOpenEXR-% -lOpenEXRUtil% -lI%,$(shell $(PKG_CONFIG) --libs $(MODULES)))
+MEDIA_CFLAGS := $(LACKING:%=-DWITHOUT_%) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I $(MODULES) 2>/dev/null))
+
+LIB_SOURCES = $(filter-out $(addprefix %/,$(LACKING:=_pages.c)),$(wildcard lib/*/*.c lib/*/*/*.c lib/*/*/*/*.c))
 COMMON_SOURCES = $(wildcard tools/common/*.c)
 TOOL_SOURCES = $(wildcard tools/d*.c tools/d*/*.c)
 INTERNAL_SOURCES = $(wildcard tools/internal/*.c)
@@ -39,7 +50,9 @@ SAMPLE = $(BUILD)/sample/scene.json
 
 PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev libavformat-dev libavcodec-dev libswscale-dev \
 	libtiff-dev libopenexr-dev libzip-dev libexif-dev pkgconf bats jq python3-pil mkvtoolnix \
-	ffmpeg libjxl-tools python3-numpy x265 x264 libde265-examples parallel mandoc hyperfine time dpkg-dev
+	ffmpeg python3-numpy x265 x264 libde265-examples parallel mandoc dpkg-dev
+BENCH_PACKAGES = libjxl-tools hyperfine time
+PORTABLE_PACKAGES = gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user libyuv-dev:arm64 libcjson-dev:arm64
 LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck pyflakes3
 
 # $(call brief,VERB,FILE) before a command prints those two words in its place. V=1 prints the
@@ -48,15 +61,28 @@ ifeq ($(filter 1,$(V))$(findstring s,$(firstword -$(MAKEFLAGS))),)
 brief = @echo '$1 $(2:$(BUILD)/%=%)';
 endif
 
-.PHONY: all deps lint-deps demo test mutants bench fuzz fuzzer lint install uninstall dist deb clean
+.PHONY: all deps bench-deps portable-deps lint-deps objects units demo test portable mutants bench fuzz fuzzer lint install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY: $(SOURCES:%.c=$(BUILD)/%.o)
 
+# The libraries are looked for as make starts, so after `deps` it starts again for the other goals.
+LATER = $(if $(filter deps,$(MAKECMDGOALS)),$(filter-out deps,$(MAKECMDGOALS)))
+ifneq ($(LATER),)
+.PHONY: $(LATER)
+$(LATER): deps
+	@:
+deps:
+	@sh tests/packages.sh $(PACKAGES)
+	@$(MAKE) --no-print-directory $(LATER)
+else
+
 all: $(COMMANDS) $(INTERNALS)
 
-# With `make -j deps test`, nothing is compiled until the packages are there.
-$(BUILD)/%.o: %.c Makefile | $(filter deps,$(MAKECMDGOALS))
+objects: $(SOURCES:%.c=$(BUILD)/%.o)
+units: $(TEST_PROGRAMS)
+
+$(BUILD)/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(call brief,CC,$<)$(CC) $(OWN_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
@@ -105,17 +131,30 @@ $(SAMPLE): $(BUILD)/bin/dsample
 
 deps:
 	@sh tests/packages.sh $(PACKAGES)
+bench-deps:
+	@sh tests/packages.sh $(BENCH_PACKAGES)
+portable-deps:
+	@sh tests/packages.sh $(PORTABLE_PACKAGES)
 lint-deps:
 	@sh tests/packages.sh $(LINT_PACKAGES)
 
 demo: all $(SAMPLE)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash samples/demo.sh $(BUILD)/sample $(BUILD)/demo
 
-test: all $(TEST_PROGRAMS) $(SAMPLE)
-	@BUILD="$(abspath $(BUILD))" bash tests/run.sh
+test: all units $(SAMPLE)
+	@BUILD="$(abspath $(BUILD))" bash tests/run.sh $(ONLY)
+
+# Compiles everything for 64-bit ARM, and runs what needs no FFmpeg under qemu. The headers of the
+# media libraries are this machine's.
+ARM = $(BUILD)/aarch64
+portable: all $(SAMPLE)
+	$(MAKE) BUILD=$(ARM) CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar CFLAGS='-O3 -Werror' MEDIA_CFLAGS= \
+		CPPFLAGS='$(subst -isystem,-idirafter,$(MEDIA_CFLAGS))' objects units $(addprefix $(ARM)/bin/,dpack denc dsynth)
+	@BUILD="$(abspath $(BUILD))" FOREIGN="$(abspath $(ARM))" EMULATOR='qemu-aarch64 -L /' \
+		bash tests/run.sh tests/unit/unit.bats tests/portable
 
 # Replaces each command by broken ones, and checks that its tests then fail. ONLY=LIST names some.
-mutants: all $(TEST_PROGRAMS) $(SAMPLE)
+mutants: all units $(SAMPLE)
 	@BUILD="$(abspath $(BUILD))" bash tests/mutants.sh $(ONLY)
 
 # make bench [SCENES=FOLDER] [SENSORS=FOLDER] [RIGS=FOLDER] [HTM_RENDERER=PROGRAM] [RVS=PROGRAM] [PARTS=LIST]
@@ -179,3 +218,4 @@ clean:
 	rm -rf $(BUILD)
 
 -include $(SOURCES:%.c=$(BUILD)/%.d)
+endif

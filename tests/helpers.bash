@@ -181,3 +181,19 @@ gives() {
 	dcat --to-metric mm "${@:2}" -o given.npy
 	np "assert np.array_equal(np.load('given.npy'), $1)"
 }
+
+# The sources of a rig from dsample, and their files.
+# shellcheck disable=SC2034
+SOURCES=(--cameras cameras.json --sources 'v0,v1,v2')
+# shellcheck disable=SC2034
+FILES=('texture-{view}.y4m' 'depth-{view}.y4m')
+
+# rig KIND [FRAMES [SIZE]]
+rig() {
+	dsample --rig "$1" --size "${3:-160x80}" --frames "${2:-1}" "$1"
+	cd "$1" || return
+}
+
+luma_psnr() {
+	dpsnr "$@" | jq .psnr_y
+}

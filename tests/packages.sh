@@ -13,5 +13,6 @@ done
 [ $# -gt 0 ] || exit 0
 sudo=
 [ "$(id -u)" -eq 0 ] || sudo=sudo
+case $* in *:arm64*) $sudo dpkg --add-architecture arm64 ;; esac
 $sudo apt-get update -qq
 $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"

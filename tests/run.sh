@@ -1,7 +1,14 @@
 #!/usr/bin/env bash
-# Runs the bats tests against the build in $BUILD, and ends with the count.
+# Runs the bats tests against the build in $BUILD, on all cores, and ends with the count.
+#
+#   BUILD=FOLDER run.sh [FILE | FOLDER]...
 set -euo pipefail
-bats --jobs "$(nproc)" --tap --recursive --print-output-on-failure "$(dirname "$0")" | awk '
+tests=$(dirname "$0")
+[ $# -gt 0 ] || {
+	echo "# To run one file: make test ONLY=tests/cli/dpack.bats"
+	set -- "$tests"/{*.bats,cli,fuzz,unit}
+}
+bats --jobs "$(nproc)" --tap --print-output-on-failure "$@" | awk '
 	{ print; fflush() }
 	/^ok / { passed++ }
 	/^not ok / { failed++ }

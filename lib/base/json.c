@@ -59,123 +59,125 @@ cJSON *json_parse_object(const char *text)
     return NULL;
 }
 
-static bool mismatch(const cJSON *item, const char *what, const char *expected)
+static bool mismatch(JsonValue json, const char *expected)
 {
-    char *found = cJSON_PrintUnformatted(item);
-    const bool overflow = cJSON_IsNumber(item) && !isfinite(item->valuedouble);
-    error_set(ERROR_INPUT, "\"%s\" is %.60s, expected %s", what,
+    char *found = cJSON_PrintUnformatted(json.item);
+    const bool overflow = cJSON_IsNumber(json.item) && !isfinite(json.item->valuedouble);
+    error_set(ERROR_INPUT, "\"%s\" is %.60s, expected %s", json.name,
               found && !overflow ? found : "too large", expected);
     cJSON_free(found);
     return false;
 }
 
-bool json_optional(const cJSON *object, const char *key, const cJSON **member)
+JsonValue json_optional(const cJSON *object, const char *key)
 {
-    *member = NULL;
     if (!cJSON_IsObject(object))
-        return fail("expected an object that holds \"%s\"", key);
-    *member = cJSON_GetObjectItemCaseSensitive(object, key);
-    const cJSON *other = *member ? NULL : cJSON_GetObjectItem(object, key);
-    return !other ||
-           fail("key \"%s\" is in the wrong letter case, expected \"%s\"", other->string, key);
+        return (JsonValue){NULL, key, fail("expected an object that holds \"%s\"", key)};
+    const cJSON *item = cJSON_GetObjectItemCaseSensitive(object, key),
+                *other = item ? NULL : cJSON_GetObjectItem(object, key);
+    return (JsonValue){item, key,
+                       !other || fail("key \"%s\" is in the wrong letter case, expected \"%s\"",
+                                      other->string, key)};
 }
 
-bool json_required(const cJSON *object, const char *key, const cJSON **member)
+JsonValue json_required(const cJSON *object, const char *key)
 {
-    return json_optional(object, key, member) && (*member || fail("key \"%s\" is missing", key));
+    JsonValue json = json_optional(object, key);
+    json.ok = json.ok && (json.item || fail("key \"%s\" is missing", key));
+    return json;
 }
 
-bool json_real(const cJSON *item, const char *what, double *value)
+bool json_real(JsonValue json, double *value)
 {
-    if (!item)
-        return true;
-    if (!cJSON_IsNumber(item) || !isfinite(item->valuedouble))
-        return mismatch(item, what, "a finite number");
-    *value = item->valuedouble;
-    return true;
+    if (json.item && !(cJSON_IsNumber(json.item) && isfinite(json.item->valuedouble)))
+        return mismatch(json, "a finite number");
+    if (json.item)
+        *value = json.item->valuedouble;
+    return json.ok;
 }
 
-bool json_int(const cJSON *item, const char *what, int low, int high, int *value)
+bool json_int(JsonValue json, int low, int high, int *value)
 {
     double real = *value;
-    if (!item || !json_real(item, what, &real))
-        return !item;
+    if (!json.item || !json_real(json, &real))
+        return !json.item && json.ok;
     if (real != floor(real) || real < low || real > high)
-        return fail("\"%s\" is %.15g, expected a whole number from %d to %d", what, real, low,
+        return fail("\"%s\" is %.15g, expected a whole number from %d to %d", json.name, real, low,
                     high);
     *value = (int)real;
     return true;
 }
 
-bool json_bool(const cJSON *item, const char *what, bool *value)
+bool json_bool(JsonValue json, bool *value)
 {
-    if (item && !cJSON_IsBool(item))
-        return mismatch(item, what, "true or false");
-    if (item)
-        *value = cJSON_IsTrue(item);
-    return true;
+    if (json.item)
+        *value = cJSON_IsTrue(json.item);
+    return json.ok && (!json.item || cJSON_IsBool(json.item) || mismatch(json, "true or false"));
 }
 
-bool json_string(const cJSON *item, const char *what, const char **value)
+bool json_string(JsonValue json, const char **value)
 {
-    if (item && !cJSON_IsString(item))
-        return mismatch(item, what, "a string");
-    if (item)
-        *value = item->valuestring;
-    return true;
+    if (cJSON_IsString(json.item))
+        *value = json.item->valuestring;
+    return json.ok && (!json.item || cJSON_IsString(json.item) || mismatch(json, "a string"));
 }
 
-bool json_reals(const cJSON *item, const char *what, int count, double *values)
+bool json_reals(JsonValue json, int count, double *values)
 {
-    if (!item)
-        return true;
-    if (!cJSON_IsArray(item))
-        return mismatch(item, what, "a list of numbers");
-    const int found = cJSON_GetArraySize(item);
+    if (!json.item)
+        return json.ok;
+    if (!cJSON_IsArray(json.item))
+        return mismatch(json, "a list of numbers");
+    const int found = cJSON_GetArraySize(json.item);
     if (found != count)
-        return fail("\"%s\" has %d numbers, expected %d%s", what, found, count,
+        return fail("\"%s\" has %d numbers, expected %d%s", json.name, found, count,
                     found > count ? " (is there a decimal comma?)" : "");
-    for (const cJSON *number = item->child; number; number = number->next)
-        if (!json_real(number, what, values++))
+    for (const cJSON *number = json.item->child; number; number = number->next)
+        if (!json_real(json_named(number, json.name), values++))
             return false;
     return true;
 }
 
-bool json_span(const cJSON *item, const char *what, int high, int span[2])
+bool json_span(JsonValue json, int high, int span[2])
 {
-    if (item && (!cJSON_IsArray(item) || cJSON_GetArraySize(item) != 2))
-        return mismatch(item, what, "[first,last]");
-    return !item || (json_int(item->child, what, 0, high, &span[0]) &&
-                     json_int(item->child->next, what, span[0], high, &span[1]));
+    if (!json.item)
+        return json.ok;
+    if (!cJSON_IsArray(json.item) || cJSON_GetArraySize(json.item) != 2)
+        return mismatch(json, "[first,last]");
+    return json_int(json_named(json.item->child, json.name), 0, high, &span[0]) &&
+           json_int(json_named(json.item->child->next, json.name), span[0], high, &span[1]);
 }
 
-bool json_size(const cJSON *item, const char *what, int high, int size[2])
+bool json_size(JsonValue json, int high, int size[2])
 {
     double reals[2];
-    return !item ||
-           (json_reals(item, what, 2, reals) && json_int(item->child, what, 1, high, &size[0]) &&
-            json_int(item->child->next, what, 1, high, &size[1]));
+    return json_reals(json, 2, reals) &&
+           (!json.item ||
+            (json_int(json_named(json.item->child, json.name), 1, high, &size[0]) &&
+             json_int(json_named(json.item->child->next, json.name), 1, high, &size[1])));
 }
 
-bool json_list(const cJSON *item, const char *what, int most)
+bool json_list(JsonValue json, int most)
 {
-    if (item && (!cJSON_IsArray(item) || !item->child))
-        return mismatch(item, what, "a list that is not empty");
-    return cJSON_GetArraySize(item) <= most ||
-           fail("\"%s\" has %d items, over the limit of %d", what, cJSON_GetArraySize(item), most);
+    const int count = cJSON_GetArraySize(json.item);
+    if (json.item && (!cJSON_IsArray(json.item) || !count))
+        return mismatch(json, "a list that is not empty");
+    return json.ok && (count <= most ||
+                       fail("\"%s\" has %d items, over the limit of %d", json.name, count, most));
 }
 
-bool json_name(const cJSON *item, const char *what, char **name)
+bool json_name(JsonValue json, char **name)
 {
-    if (!item)
-        return true;
+    const cJSON *item = json.item;
     Buffer text = {0};
+    if (!item)
+        return json.ok;
     if (cJSON_IsNumber(item) && isfinite(item->valuedouble))
         buffer_add_real(&text, item->valuedouble);
     else if (cJSON_IsString(item) && *item->valuestring && strlen(item->valuestring) <= MAX_NAME)
         buffer_printf(&text, "%s", item->valuestring);
     else
-        return mismatch(item, what, "a name of 1 to 255 bytes");
+        return mismatch(json, "a name of 1 to 255 bytes");
     *name = text.text;
     return true;
 }
@@ -183,7 +185,7 @@ bool json_name(const cJSON *item, const char *what, char **name)
 /* JSON is written as text, because cJSON drops the last digits of a number and prints NaN as
  * null. */
 
-void json_add_string(Buffer *buffer, const char *text)
+static void json_add_string(Buffer *buffer, const char *text)
 {
     char *valid = as_utf8(text);
     cJSON *item = cJSON_CreateStringReference(valid);

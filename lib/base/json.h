@@ -9,27 +9,36 @@
 /* An object that is the whole of a string, for the caller to delete. */
 cJSON *json_parse_object(const char *text);
 
-/* Sets `*member`, to NULL if it is absent. Fails if the key stands there in another case. */
-bool json_optional(const cJSON *object, const char *key, const cJSON **member);
-bool json_required(const cJSON *object, const char *key, const cJSON **member);
+/* A value with its name for messages. An optional member that is absent has no item. */
+typedef struct {
+    const cJSON *item;
+    const char *name;
+    bool ok; /* or else looking it up has failed, and has set the error */
+} JsonValue;
 
-/* These check one value; `what` names it in the error. NULL, an absent optional member, passes
- * and leaves the result as it was. */
-bool json_real(const cJSON *item, const char *what, double *value);
-bool json_int(const cJSON *item, const char *what, int low, int high, int *value);
-bool json_bool(const cJSON *item, const char *what, bool *value);
-bool json_string(const cJSON *item, const char *what, const char **value);
-bool json_reals(const cJSON *item, const char *what, int count, double *values);
+/* Both fail if the key stands there in another letter case. */
+JsonValue json_optional(const cJSON *object, const char *key);
+JsonValue json_required(const cJSON *object, const char *key);
+
+static inline JsonValue json_named(const cJSON *item, const char *name)
+{
+    return (JsonValue){item, name, true};
+}
+
+/* These check one value. An absent one passes, and leaves the result as it was. */
+bool json_real(JsonValue json, double *value);
+bool json_int(JsonValue json, int low, int high, int *value);
+bool json_bool(JsonValue json, bool *value);
+bool json_string(JsonValue json, const char **value);
+bool json_reals(JsonValue json, int count, double *values);
 /* A first and a last, such as [0,249]. */
-bool json_span(const cJSON *item, const char *what, int high, int span[2]);
+bool json_span(JsonValue json, int high, int span[2]);
 /* A width and a height, each from 1. */
-bool json_size(const cJSON *item, const char *what, int high, int size[2]);
-bool json_list(const cJSON *item, const char *what, int most);
+bool json_size(JsonValue json, int high, int size[2]);
+bool json_list(JsonValue json, int most);
 /* A view's name: a string, or a number as it would be typed. The caller frees it. */
-bool json_name(const cJSON *item, const char *what, char **name);
+bool json_name(JsonValue json, char **name);
 
-/* Adds a quoted and escaped string. */
-void json_add_string(Buffer *buffer, const char *text);
 /* Adds `,"key":value`, without the comma after an opening brace. A value that is not finite
  * becomes the string "inf", "-inf" or "nan". */
 void json_add_real(Buffer *buffer, const char *key, double value);

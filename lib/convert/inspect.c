@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "base/picture.h"
 
 static int row_step(int height)
 {

@@ -2,7 +2,6 @@
 
 #include "base/kernels.h"
 #include "base/number.h"
-#include "base/picture.h"
 
 static uint16_t *table_for(int bits)
 {

@@ -1,6 +1,5 @@
 #include "encode/encoder.h"
 
-#include "base/number.h"
 #include "convert/levels.h"
 #include "encode/cost/bounds.h"
 #include "encode/cost/interleave.h"

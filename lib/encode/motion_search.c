@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "encode/kernels.h"
+#include "base/kernels.h"
 
 enum { MOST_MOTION = 4 * 512 /* quarter samples */ };
 
@@ -94,9 +94,9 @@ static int distance_to_original(const MotionSearch *job, Samples levels)
     const Area area = job->area;
     const Samples original = distortion_original(job->search->distortion, area.x, area.y);
     const int step = area.height > 8 ? 2 : 1;
-    return step * encode_kernels()->distance(levels.at, step * levels.stride, original.at,
-                                             step * original.stride, 0, area.width,
-                                             area.height / step);
+    return step * row_kernels()->distance(levels.at, step * levels.stride, original.at,
+                                          step * original.stride, 0, area.width,
+                                          area.height / step);
 }
 
 typedef struct {

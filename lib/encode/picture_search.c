@@ -48,10 +48,7 @@ void picture_search_free(PictureSearch *search)
     free(search);
 }
 
-/* The stream's contexts will have learnt from all the rows above. These have learnt from as much of
- * them as is settled by now with any number of threads. */
 /* Counts what the joint choice of occlusion groups changes, for the units that were decided. */
-
 static int count_in_unit(const Search *search, int x, int y)
 {
     const CodedPicture *picture = search->picture;
@@ -84,6 +81,8 @@ static int count_joint_changes(const Search *search, int left, int top)
     return count;
 }
 
+/* The stream's contexts will have learnt from all the rows above. These have learnt from as much of
+ * them as is settled by now with any number of threads. */
 static void begin_row(PictureSearch *whole, Search *search, int row)
 {
     for (int above = row; above > 0; above--)

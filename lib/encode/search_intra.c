@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "encode/kernels.h"
+#include "base/kernels.h"
 #include "encode/transform_tree.h"
 
 /* One prediction unit, which is also a transform unit. */
@@ -26,7 +26,7 @@ static double mode_price(const Block *block, int mode)
 static int shape_distance(const Block *block, const uint16_t *prediction)
 {
     enum { LIFT = 1 << 12 }; /* keeps every difference positive */
-    const EncodeKernels *run = encode_kernels();
+    const RowKernels *run = row_kernels();
     const Samples original =
         distortion_original(block->search->distortion, block->area.x, block->area.y);
     const int size = block->area.width, log2 = 2 * block->branch.log2;

@@ -4,6 +4,15 @@
 
 #include "base/number.h"
 
+/* The numbers here were fitted to the BD-rate on the nine tuning scenes of depthopt-results(7), and
+ * those for target views to its five rigs. A larger lambda trades view quality for bits. A finer
+ * quantiser than lambda asks for costs little, since the search drops what does not pay. */
+
+/* The lambda at which the views are as good as from x265 at QP 39, and the QPs that double it. */
+static const double lambda_at_39 = 2050, qps_to_double = 2.8;
+/* One point on the line of best quantisers: this QP, at this lambda and these pixels a level. */
+static const double best_qp = 37, best_lambda = 250, best_pixels = 0.27;
+
 /* What is spent on a picture also serves those that predict from it. A picture on its own counts
  * four times, as x265 too gives an I picture a finer quantiser. */
 static double importance_of(const Turn *turn)
@@ -19,7 +28,7 @@ static int slice_qp(double qp, int bits)
     return clamp_int((int)lround(qp), -6 * (bits - 8), min_int(MAX_QP, 73 - 6 * (bits - 8)));
 }
 
-/* As ordinary encoders do. */
+/* As ordinary encoders do: 0.57 is the factor of HEVC's reference encoder for intra pictures. */
 static Tuning for_levels(double qp, double importance, int bits)
 {
     const double own = qp + 3 - 3 * log2(importance);
@@ -30,14 +39,15 @@ static Tuning for_levels(double qp, double importance, int bits)
  * usual, and is finer where a level shifts a pixel further. */
 static Tuning for_views(double qp, const Turn *turn, const Scene *scene)
 {
-    const double lambda = 2050 * exp2((qp - 39) / 2.8) / importance_of(turn);
+    const double lambda = lambda_at_39 * exp2((qp - 39) / qps_to_double) / importance_of(turn);
     const double pixels = fmax(scene_pixels_a_level(scene) * (1 << (scene->bits - 8)), 1e-3);
-    const double own = 37 + 3 * log2(lambda / 250) - 3 * log2(pixels / 0.27);
+    const double own = best_qp + 3 * log2(lambda / best_lambda) - 3 * log2(pixels / best_pixels);
+    /* The costs of single pixels have more terms than a row's, and so a larger scale. */
     if (scene->view_count)
         return (Tuning){1.5 * lambda, slice_qp(own - 1.5, scene->bits)};
     /* Beyond this, one step of a large intra block's mean overshoots a gentle slope, so the
      * quantiser grows half as fast. */
-    const double knee = turn->slice.type == SLICE_I ? 40 - 6 * log2(pixels / 0.27) : own;
+    const double knee = turn->slice.type == SLICE_I ? 40 - 6 * log2(pixels / best_pixels) : own;
     if (scene->has_other && scene->goal.method == COST_VIEW)
         return (Tuning){lambda, slice_qp(fmin(own, (own + knee) / 2), scene->bits)};
     /* Here no second view makes up for an error. */

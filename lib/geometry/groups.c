@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "base/kernels.h"
 #include "base/number.h"
-#include "geometry/kernels.h"
 
 Occlusion occlusion_new(int width)
 {
@@ -28,7 +28,7 @@ void occlusion_find(Occlusion *occlusion, const Geometry *geometry, const Target
     const int width = occlusion->width, direction = target->direction;
     int16_t *restrict column = occlusion->column, *restrict winner = occlusion->winner;
     int16_t *restrict behind = occlusion->behind;
-    geometry_kernels()->land(column, depth, target->column, geometry->zero_invalid, width);
+    row_kernels()->land(column, depth, target->column, geometry->zero_invalid, width);
     memset(winner, 0xff, (width + 1) * sizeof *winner);
     /* Of two pixels on one column, the one that has come the longer way is the nearer. So a walk
      * along the row meets the pixels of every column from far to near. */

@@ -107,7 +107,7 @@ static Camera camera_between(const Camera *from, const Camera *to, double part)
 static bool point_to_free(void)
 {
     char *cause = copy_string(error_message());
-    error_set(ERROR_INPUT, "%s (dsynth and denc --sources take such cameras)", cause);
+    error_set(ERROR_INPUT, "%s (dsynth and denc " SETTING("sources") " take such cameras)", cause);
     free(cause);
     return false;
 }

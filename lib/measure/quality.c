@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "base/picture.h"
 
 enum { SSIM_WINDOW = 8, SSIM_STRIDE = 4 }; /* as libyuv has them */
 

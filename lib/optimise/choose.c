@@ -4,7 +4,6 @@
 
 #include "base/kernels.h"
 #include "base/number.h"
-#include "geometry/kernels.h"
 #include "geometry/ranges.h"
 #include "optimise/kernels.h"
 
@@ -143,8 +142,7 @@ static bool any_group_at_stake(const Problem *problem, Row *row)
     for (int t = 0; t < geometry->target_count; t++) {
         int16_t *restrict column = row->occlusion.column;
         float *restrict load = row->load;
-        geometry_kernels()->land(column, row->initial, geometry->targets[t].column, false,
-                                 row->width);
+        row_kernels()->land(column, row->initial, geometry->targets[t].column, false, row->width);
         memset(load, 0, (row->width + 1) * sizeof *load);
         for (int x = 0; x < row->width; x++)
             load[column[x]] += row->stake[x];

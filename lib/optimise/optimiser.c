@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "geometry/ranges.h"
 
 /* The rate model and sigma are estimated from every so many rows. */
 enum { SAMPLED_ROWS = 8 };

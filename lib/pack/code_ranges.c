@@ -1,7 +1,5 @@
 #include "pack/code_ranges.h"
 
-#include "base/number.h"
-
 static const Allowed hole = {0, 0}, no_code = {1, 0};
 
 static Allowed allowed_or_marked(const Codebook *book, double distance, Allowed near)

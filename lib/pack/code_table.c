@@ -129,9 +129,9 @@ static bool read_run(const cJSON *run, CodeTable *table)
     double first = INFINITY, step = 0;
     int count = 0;
     const bool endless = cJSON_IsString(item) && !strcmp(item->valuestring, "inf");
-    bool ok = (endless || json_real(item, "a run's first distance", &first)) &&
-              json_real(item->next, "a run's step", &step) &&
-              json_int(item->next->next, "a run's count", 1, CODES, &count);
+    bool ok = (endless || json_real(json_named(item, "a run's first distance"), &first)) &&
+              json_real(json_named(item->next, "a run's step"), &step) &&
+              json_int(json_named(item->next->next, "a run's count"), 1, CODES, &count);
     for (int i = 0; ok && i < count; i++)
         ok = add_distance(table, run_member(first, step, i));
     return ok;
@@ -139,10 +139,10 @@ static bool read_run(const cJSON *run, CodeTable *table)
 
 static bool read_runs(const cJSON *root, CodeTable *table)
 {
-    const cJSON *runs;
-    if (!json_required(root, "runs", &runs) || !json_list(runs, "runs", CODES))
+    const JsonValue runs = json_required(root, "runs");
+    if (!json_list(runs, CODES))
         return false;
-    for (const cJSON *run = runs->child; run; run = run->next)
+    for (const cJSON *run = runs.item->child; run; run = run->next)
         if (!read_run(run, table))
             return false;
     return true;
@@ -166,9 +166,8 @@ static bool read_step(char *word, CodeTable *table)
 
 static bool read_steps(const cJSON *root, CodeTable *table)
 {
-    const cJSON *item;
     const char *text = "";
-    if (!json_required(root, "steps", &item) || !json_string(item, "steps", &text))
+    if (!json_string(json_required(root, "steps"), &text))
         return false;
     char *copy = copy_string(text), *rest = copy;
     bool ok = true;
@@ -178,21 +177,15 @@ static bool read_steps(const cJSON *root, CodeTable *table)
     return ok;
 }
 
-static bool read_optional(const cJSON *root, const char *key, double *value)
-{
-    const cJSON *item;
-    return json_optional(root, key, &item) && json_real(item, key, value);
-}
-
 static bool read_track_keys(const cJSON *root, CodeTable *table)
 {
     ErrorBound *bound = &table->bound;
     double checksum = -1;
     bound->millimetres = bound->percent = -1;
-    if (!read_optional(root, "float_unit", &table->float_unit) ||
-        !read_optional(root, "tolerance_mm", &bound->millimetres) ||
-        !read_optional(root, "tolerance_percent", &bound->percent) ||
-        !read_optional(root, "checksum", &checksum))
+    if (!json_real(json_optional(root, "float_unit"), &table->float_unit) ||
+        !json_real(json_optional(root, "tolerance_mm"), &bound->millimetres) ||
+        !json_real(json_optional(root, "tolerance_percent"), &bound->percent) ||
+        !json_real(json_optional(root, "checksum"), &checksum))
         return false;
     bound->known = bound->millimetres >= 0 && bound->percent >= 0;
     return checksum == table->checksum || fail("is damaged: it does not match its checksum");
@@ -200,17 +193,16 @@ static bool read_track_keys(const cJSON *root, CodeTable *table)
 
 static bool read_table(const cJSON *root, CodeTable *table)
 {
-    const cJSON *item;
     const char *format = "";
-    if (!json_required(root, "format", &item) || !json_string(item, "format", &format))
+    if (!json_string(json_required(root, "format"), &format))
         return false;
     const bool of_track = !strcmp(format, track_format);
     if (!of_track && strcmp(format, file_format) != 0)
         return fail("has the format \"%.40s\", and this release reads %s and %s", format,
                     file_format, track_format);
-    if (!json_required(root, "unit", &item) || !json_real(item, "unit", &table->unit) ||
-        !json_required(root, "whole", &item) || !json_bool(item, "whole", &table->whole) ||
-        !json_required(root, "holes", &item) || !json_int(item, "holes", 1, CODES, &table->holes) ||
+    if (!json_real(json_required(root, "unit"), &table->unit) ||
+        !json_bool(json_required(root, "whole"), &table->whole) ||
+        !json_int(json_required(root, "holes"), 1, CODES, &table->holes) ||
         !(of_track ? read_steps : read_runs)(root, table))
         return false;
     if (table->unit < 1e-6 || table->unit > 1e9)

@@ -3,8 +3,6 @@
 #include "base/times.h"
 #include "convert/inspect.h"
 #include "pack/ffv1/parameters.h"
-#include "pack/frame_coder.h"
-#include "pack/matroska/writer.h"
 
 /* Ten seconds of a covered lens, or one of a sensor that warms up and shows a few pixels. */
 enum { MOST_WAITING = 300, MOST_COPIES = 30 };

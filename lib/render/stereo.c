@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "base/picture.h"
 
 Shape stereo_shape(Shape eye, StereoLayout layout)
 {

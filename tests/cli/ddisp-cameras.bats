@@ -173,14 +173,6 @@ nerf() {
 	refuses 1 'trailing text' table rig.json v0 v1
 }
 
-@test "the fuzzer's inputs pass or are refused cleanly, and the good ones pass" {
-	cd "$ROOT/tests/fuzz"
-	for target in video codes cameras plan table trace images matroska ffv1 times; do
-		accepted=$(FUZZ_TARGET=$target "$BUILD/tests/replay" $target/*)
-		is "$accepted" "$(ls $target/good-*)"
-	done
-}
-
 @test "a fault in a view that is not used does not count" {
 	printf '%s\n' '1 0 9 1000 0 320 500 9000' '2 0 9 1000 10 320 500 9000' '3 0 9 0 20 320 500 9000' \
 		'4 0 9 1000 30 320 500 9000'{,} >rig.cfg

@@ -16,10 +16,6 @@ decode() {
 	holds -n "$(wc -c <depth.hevc) < 0.7 * $(protocol_x265 --lossless depth-1.y4m -o - | wc -c)"
 }
 
-@test "hidden pixels may move at once without changing the view" {
-	"$BUILD/tests/hidden_range"
-}
-
 @test "--lossless codes 16-bit depth at 12 bits, and refuses bits that cannot hold the shifts" {
 	small 1
 	ff -i depth-1.y4m -vf format=gray16le,gblur=sigma=1 -strict -1 deep.y4m

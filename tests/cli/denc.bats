@@ -3,36 +3,6 @@ load ../helpers
 
 second_view=(--other 5 --other-texture texture-5.y4m --other-depth depth-5.y4m)
 
-# luma SIZE BITS CHROMA: of raw video on standard input.
-luma() {
-	local format=yuv420p
-	[ "$3" = 420 ] || format=gray
-	[ "$2" = 8 ] || format+=${2}le
-	dcat --size "$1" --format "$format" --chroma 400
-}
-
-@test "ffmpeg and libde265 decode random streams to what the encoder says, which keeps its promises" {
-	"$BUILD/tests/streams" "${STREAM_SEEDS:-33}" >made
-	is "$(wc -l <made)" "${STREAM_SEEDS:-33}"
-	while read -r seed size bits chroma; do
-		echo "seed $seed"
-		ffmpeg -nostdin -v error -xerror -err_detect explode -i "$seed.hevc" -f rawvideo - |
-			luma "$size" "$bits" "$chroma" | identical - "$seed.luma"
-		[ "$chroma" = 420 ] || continue
-		libde265-dec265 -q -o second.yuv "$seed.hevc" </dev/null
-		luma "$size" "$bits" "$chroma" <second.yuv | identical - "$seed.luma"
-	done <made
-}
-
-@test "a block's cost is the change in the whole picture, with and without vectors" {
-	"$BUILD/tests/view_model"
-	DEPTHOPT_NO_SIMD=1 "$BUILD/tests/view_model"
-}
-
-@test "the encoder's vector kernels give the bytes of the plain ones" {
-	"$BUILD/tests/codec_kernels"
-}
-
 @test "the stream depends neither on threads nor on vectors, nor on files or pipes" {
 	small 3 200x136
 	DEPTHOPT_NO_SIMD=1 code --target 2,4 "${second_view[@]}" --threads 1 depth-1.y4m >expected

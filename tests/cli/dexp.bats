@@ -135,3 +135,14 @@ small_experiment() {
 	holds '.rows[0] | .depth.bd_rate > 50 and .points[0].bytes == .anchor[0].bytes + 4000
 		and .anchor[2].psnr == .anchor[1].psnr' two.results/results.json
 }
+
+@test "dexp runs a rig" {
+	dsample --rig turned --size 160x80 --frames 1 rig
+	jq -n '{scenes: ["rig"], methods: [{method: "denc", options: ["--preset", "fast"]}], qps: [26, 42],
+		anchor_qps: [51], measures: ["depth"]}' >rig.json
+	dexp rig.json
+	holds '.rows[0] | .views == ["v0", "v1", "v2"] and .target == "v3" and .depth.bd_rate < 0' rig.results/results.json
+	cd rig
+	code_rig --qp 42 --chroma 400 -o '{view}.hevc'
+	holds ".rows[0].points[1].bytes == $(cat v?.hevc | wc -c)" ../rig.results/results.json
+}

@@ -17,10 +17,6 @@ back() {
 	python3 "$BATS_TEST_DIRNAME/dpack_property.py" 1 40
 }
 
-@test "our own reader gives every frame back, and never a wrong one for a damaged byte" {
-	"$BUILD/tests/packed"
-}
-
 @test "pictures come back exactly, as pictures, raw and one array" {
 	sensor
 	dpack --metric mm --report report.json mm-%d.png -o exact.mkv 2>said

@@ -61,3 +61,13 @@ project_make() {
 		complete -p "${command##*/}"
 	done
 }
+
+@test "a build without the picture libraries names the one that a file needs" {
+	make -s -C "$ROOT" BUILD="$PWD/bare" CFLAGS=-O0 WITHOUT='tiff exr zip exif' "$PWD/bare/bin/dcat"
+	np "np.savez('z.npz', z); Image.fromarray(z[0]).save('z.tiff')"
+	dcat --frames 1 depth-1.y4m -o z.exr
+	refuses 1 'z.npz: needs libzip' bare/bin/dcat z.npz
+	refuses 1 'z.tiff: needs libtiff' bare/bin/dcat z.tiff
+	refuses 1 'z.exr: needs OpenEXR' bare/bin/dcat z.exr
+	bare/bin/dcat depth-1.y4m | identical - depth-1.y4m
+}

@@ -202,3 +202,20 @@ packs() {
 	dcat --frames 1 depth-1.y4m -o my%20depth.png
 	[ -s my%20depth.png ]
 }
+
+@test "neither threads nor vectors change a byte of any output" {
+	plan --target 2,3 >plan.json
+	everything() {
+		docc --plan plan.json "$@" depth-1.y4m | checksum
+		dpopt --plan plan.json --texture texture-1.y4m --lambda 1 --report report.json "$@" depth-1.y4m | checksum
+		checksum <report.json
+		dpopt --plan plan.json --method steer --texture texture-1.y4m --recon depth-3.y4m \
+			--report report.json "$@" depth-1.y4m | checksum
+		checksum <report.json
+		dsynth "${RIG[@]}" "$@" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m | checksum
+		dpsnr "$@" texture-1.y4m texture-3.y4m | grep -a psnr_y
+	}
+	DEPTHOPT_NO_SIMD=1 everything --frames 2 --threads 1 >expected
+	everything --frames 2 --threads 1 | identical - expected
+	everything --frames 2 --threads 5 | identical - expected
+}

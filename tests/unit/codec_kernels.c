@@ -1,11 +1,10 @@
 /* The encoder's vector kernels give the bytes of the plain ones. The walk has a test of its own,
  * which runs with either. */
+#include "base/kernels.h"
 #include "check.h"
-
 #include "encode/cost/kernels.h"
 #include "encode/hevc/kernels.h"
 #include "encode/hevc/sequence.h"
-#include "encode/kernels.h"
 
 enum { STRIDE = CTU_SIZE + 8, AREA = STRIDE * STRIDE };
 
@@ -60,7 +59,7 @@ static void run_hevc(const HevcKernels *run, const Inputs *in, Outputs *out)
     run->add_residual(out->blocks[5], in->samples[0], in->signed_values[0], in->bits, size * size);
 }
 
-static void run_encode(const EncodeKernels *run, const Inputs *in, Outputs *out)
+static void run_encode(const RowKernels *run, const Inputs *in, Outputs *out)
 {
     out->distance = run->distance(in->samples[0], STRIDE, in->samples[1], CTU_SIZE, in->offset,
                                   in->width, in->height);
@@ -88,7 +87,7 @@ int main(void)
         for (int i = 0; i < 2; i++) {
             run_hevc(i ? hevc_kernels() : &hevc_plain, &in, &outputs[i]);
             run_cost(i ? cost_kernels() : &cost_plain, &in, &outputs[i]);
-            run_encode(i ? encode_kernels() : &encode_plain, &in, &outputs[i]);
+            run_encode(i ? row_kernels() : &row_plain, &in, &outputs[i]);
         }
         CHECK(!memcmp(outputs[0].blocks, outputs[1].blocks, sizeof outputs->blocks));
         CHECK(!memcmp(outputs[0].phases, outputs[1].phases, sizeof outputs->phases));

@@ -1,8 +1,6 @@
 /* Every vector kernel gives the bytes of its plain version, at awkward widths. */
-#include "check.h"
-
 #include "base/kernels.h"
-#include "geometry/kernels.h"
+#include "check.h"
 #include "optimise/kernels.h"
 #include "optimise/steer/kernels.h"
 #include "render/rectified/kernels.h"
@@ -66,7 +64,7 @@ static void run_general(bool plain, const Inputs *in, Outputs *out)
     const int width = in->width;
     const Target *target = in->geometry.targets;
     const RowKernels *shared = plain ? &row_plain : row_kernels();
-    const GeometryKernels *geometry = plain ? &geometry_plain : geometry_kernels();
+    const RowKernels *geometry = plain ? &row_plain : row_kernels();
     const OptimiseKernels *run = plain ? &optimise_plain : optimise_kernels();
     shared->look_up(row_of(out, 0), in->depth, in->geometry.ranges.of_level, width);
     shared->to_bytes((uint8_t *)row_of(out, 19), in->depth, width);

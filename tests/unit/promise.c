@@ -15,9 +15,10 @@ static Source random_source(Pool *pool, Shape texture, int targets)
     Source source = {random_geometry(shape.bits, targets, 24), random_picture(texture),
                      random_picture(shape), picture_new(shape)};
     Picture original = random_picture(shape), previous = random_picture(shape);
-    const OptimiserSettings settings = {(Method)pick(METHOD_DNOSE, METHOD_ODC),
-                                        pow(10, uniform(-3, 3)), pick(0, 1) ? NAN : uniform(0.1, 9),
-                                        pick(0, 9) ? NAN : uniform(0, 3), pick(0, 1)};
+    const Method method = (Method)pick(METHOD_DNOSE, METHOD_ODC);
+    const OptimiserSettings settings = {
+        method, pow(10, uniform(-3, 3)), pick(0, 1) ? NAN : uniform(0.1, 9),
+        method == METHOD_DNOSE || pick(0, 9) ? NAN : uniform(0, 3), pick(0, 1)};
     const FrameGroups *const none[MAX_TARGETS] = {NULL};
     const OptimiserFrame frame = {&source.geometry,
                                   none,

@@ -1,47 +1,91 @@
 #!/usr/bin/env bats
 load ../helpers
 
+# unit PROGRAM [WORD]...: `make portable` has it built for another machine.
+unit() {
+	${EMULATOR:-} "${FOREIGN:-$BUILD}/tests/$1" "${@:2}"
+}
+
+# luma SIZE BITS CHROMA: of raw video on standard input.
+luma() {
+	local format=yuv420p
+	[ "$3" = 420 ] || format=gray
+	[ "$2" = 8 ] || format+=${2}le
+	dcat --size "$1" --format "$format" --chroma 400
+}
+
 @test "the dynamic programme equals exhaustive search" {
-	"$BUILD/tests/dynprog"
+	unit dynprog
 }
 
 @test "add and odc reach the least cost over whole ranges" {
-	"$BUILD/tests/choose"
+	unit choose
 }
 
 @test "ranges and groups equal a brute-force warp" {
-	"$BUILD/tests/groups"
+	unit groups
 }
 
 @test "a row of a wavefront finds done what is said to be settled above it" {
-	"$BUILD/tests/wavefront"
+	unit wavefront
 }
 
 @test "the promise holds on random scenes and cameras" {
-	"$BUILD/tests/promise"
+	unit promise
 }
 
 @test "vector kernels give the bytes of the plain ones, which a switch can force" {
 	expected=plain
-	! grep -qw avx2 /proc/cpuinfo || expected=vector
-	DEPTHOPT_NO_SIMD='' "$BUILD/tests/kernels" >chosen
-	DEPTHOPT_NO_SIMD=1 "$BUILD/tests/kernels" >>chosen
+	[ -n "${EMULATOR:-}" ] || ! grep -qw avx2 /proc/cpuinfo || expected=vector
+	DEPTHOPT_NO_SIMD='' unit kernels >chosen
+	DEPTHOPT_NO_SIMD=1 unit kernels >>chosen
 	is "$(xargs <chosen)" "$expected plain"
 }
 
-@test "neither threads nor vectors change a byte of any output" {
-	plan --target 2,3 >plan.json
-	everything() {
-		docc --plan plan.json "$@" depth-1.y4m | checksum
-		dpopt --plan plan.json --texture texture-1.y4m --lambda 1 --report report.json "$@" depth-1.y4m | checksum
-		checksum <report.json
-		dpopt --plan plan.json --method steer --texture texture-1.y4m --recon depth-3.y4m \
-			--report report.json "$@" depth-1.y4m | checksum
-		checksum <report.json
-		dsynth "${RIG[@]}" "$@" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m | checksum
-		dpsnr "$@" texture-1.y4m texture-3.y4m | grep -a psnr_y
-	}
-	DEPTHOPT_NO_SIMD=1 everything --frames 2 --threads 1 >expected
-	everything --frames 2 --threads 1 | identical - expected
-	everything --frames 2 --threads 5 | identical - expected
+@test "hidden pixels may move at once without changing the view" {
+	unit hidden_range
+}
+
+@test "projection is exact, and neither threads nor vectors change a byte of a view" {
+	DEPTHOPT_NO_SIMD=1 unit projector 1 >plain
+	unit projector 3 | identical - plain
+}
+
+@test "the cost for any camera equals its plain version" {
+	unit pixel_costs
+	DEPTHOPT_NO_SIMD=1 unit pixel_costs
+}
+
+@test "a block's cost is the change in the whole picture, with and without vectors" {
+	unit view_model
+	DEPTHOPT_NO_SIMD=1 unit view_model
+}
+
+@test "the encoder's vector kernels give the bytes of the plain ones" {
+	unit codec_kernels
+}
+
+@test "our own reader gives every frame back, and never a wrong one for a damaged byte" {
+	unit packed
+}
+
+@test "ffmpeg and libde265 decode random streams to what the encoder says, which keeps its promises" {
+	unit streams "${STREAM_SEEDS:-33}" >made
+	is "$(wc -l <made)" "${STREAM_SEEDS:-33}"
+	while read -r seed size bits chroma; do
+		echo "seed $seed"
+		ffmpeg -nostdin -v error -xerror -err_detect explode -i "$seed.hevc" -f rawvideo - |
+			luma "$size" "$bits" "$chroma" | identical - "$seed.luma"
+		[ "$chroma" = 420 ] || continue
+		libde265-dec265 -q -o second.yuv "$seed.hevc" </dev/null
+		luma "$size" "$bits" "$chroma" <second.yuv | identical - "$seed.luma"
+	done <made
+}
+
+@test "FFV1's numbers, a clip's codes and their table's two texts all come back" {
+	unit codes
+}
+
+@test "the library's entry points refuse wrong settings by name" {
+	unit settings
 }

@@ -43,7 +43,7 @@ static int texture_at(const Line *row, int quarter)
 static int landing(const Line *row, int x, int *centre)
 {
     const int level = row->levels[in_picture(row, x)],
-              reach = reach_of(row->line, row->fraction, level);
+              reach = line_reach(row->line, row->fraction, level);
     const int column = (4 * x + reach + ROUNDING) >> 2;
     *centre = 4 * column - reach;
     return level < row->line->least ? -1 : clamp_int(column, -1, row->width + 1);
@@ -232,7 +232,7 @@ static void check_lines(const Geometry *geometry)
         int misses = 0;
         for (int v = 0; v <= top; v++) {
             const int level = (int)lround((double)v * (level_count(geometry) - 1) / top);
-            const int apart = abs(reach_of(&line, line.fraction, v) -
+            const int apart = abs(line_reach(&line, line.fraction, v) -
                                   target->direction * target->shift[level] * quarters);
             CHECK(apart == 0 || apart == quarters);
             misses += apart > 0;

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/limits.h"
 #include "common/command.h"
 #include "formats/video/series.h"
 

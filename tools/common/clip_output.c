@@ -1,5 +1,4 @@
 /* The videos that a command writes. */
-#include <string.h>
 
 #include "common/clip.h"
 #include "formats/video/file_kinds.h"

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "common/clip.h"
 #include "common/command.h"
 #include "common/units.h"

@@ -50,7 +50,7 @@ static void set_geometry(Geometry *geometry, const Scene *scene)
         const int direction = line->mirrored ? 1 : -1;
         target->disparity.scale = direction * line->pixels;
         for (int v = 0; v < level_count(geometry); v++)
-            target->shift[v] = (int16_t)(direction * reach_of(line, line->fraction, v));
+            target->shift[v] = (int16_t)(direction * line_reach(line, line->fraction, v));
         target_finish(geometry, target);
     }
     ranges_derive(geometry);

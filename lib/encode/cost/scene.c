@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "base/kernels.h"
-#include "base/memory.h"
 #include "base/number.h"
-#include "base/picture.h"
 #include "encode/cost/bounds.h"
 #include "encode/cost/pixel_costs.h"
 #include "geometry/geometry.h"
@@ -34,8 +32,7 @@ static void hold_pictures(HeldSource *held, const SourceFrame *frame, const Goal
 
 /* With one source, nothing covers up the trace that an object leaves on the background beside it.
  * dsynth moves such mixed pixels with the object, so for its two eyes the encoder aims at that
- * outline. */
-/* Gives objects their mixed pixels, as dsynth does for the target with the widest shifts. */
+ * outline, as it is for the target with the widest shifts. */
 static void outline_grow(Picture *depth, const Picture *texture, const Geometry *geometry)
 {
     const Target *widest = geometry->targets;

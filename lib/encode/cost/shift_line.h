@@ -27,7 +27,7 @@ bool shift_lines_match(const ShiftLine *a, const ShiftLine *b);
 int shift_line_fraction(const ShiftLine *line, int y);
 
 /* How far along the walk a level moves a pixel, in quarter pixels. */
-static inline int reach_of(const ShiftLine *line, int fraction, int level)
+static inline int line_reach(const ShiftLine *line, int fraction, int level)
 {
     return ((level * line->gain + fraction) >> line->shift & line->mask) + line->whole;
 }

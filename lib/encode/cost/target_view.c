@@ -11,7 +11,8 @@ struct TargetRenderer {
 TargetRenderer *target_renderer_new(Pool *pool)
 {
     TargetRenderer *renderer = allocate(1, sizeof *renderer);
-    /* Other renderers mix the sources more evenly than ours. */
+    /* Other renderers mix the sources more evenly than ours, whose weights fall with the power 2.5.
+     */
     renderer->projector = projector_new(pool, (ProjectorSettings){1.5, true});
     return renderer;
 }
@@ -29,10 +30,12 @@ void target_renderer_free(TargetRenderer *renderer)
     free(renderer);
 }
 
-/* A reference only tells what hides what, so a large picture can do with fewer pixels. */
+/* A reference only tells what hides what, so a large picture can do with fewer pixels. More
+ * would take longer to render, and would show thinner objects. */
 Shape reference_shape(Shape shape)
 {
-    const int step = (int)fmax(1, round(sqrt(shape.width * shape.height / 150e3)));
+    const double enough_pixels = 150e3;
+    const int step = (int)fmax(1, round(sqrt(shape.width * shape.height / enough_pixels)));
     return (Shape){max_int(shape.width / step, 1), max_int(shape.height / step, 1), shape.bits,
                    CHROMA_400};
 }

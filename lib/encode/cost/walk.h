@@ -79,8 +79,9 @@ typedef struct {
 /* Where a pixel lands, in quarter columns. */
 static inline int quarter_of(const Walk *walk, int x, int level)
 {
-    return level < walk->line->least ? NOWHERE
-                                     : walk->place[x] + reach_of(walk->line, walk->fraction, level);
+    return level < walk->line->least
+               ? NOWHERE
+               : walk->place[x] + line_reach(walk->line, walk->fraction, level);
 }
 
 /* Columns outside the picture show nothing. One beyond its end is needed to tell a hole there. */

@@ -108,7 +108,7 @@ static void code_intra_modes(Coder *coder, const CodedPicture *picture, Area are
         code_bin(coder, CTX_CHROMA_MODE, false); /* intra_chroma_pred_mode: as luma */
 }
 
-void code_vector_difference(Coder *coder, Vector vector, Vector predictor)
+static void code_vector_difference(Coder *coder, Vector vector, Vector predictor)
 {
     const int parts[2] = {(int16_t)(vector.x - predictor.x), (int16_t)(vector.y - predictor.y)};
     for (int i = 0; i < 2; i++) /* abs_mvd_greater0_flag */

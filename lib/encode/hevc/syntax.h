@@ -30,7 +30,6 @@ void code_cbf(Coder *coder, const CodedPicture *picture, Branch branch, bool cod
 int intra_mode_cost(const Coder *coder, const int probable[PROBABLE_MODES], int mode);
 /* prediction_unit() for this motion, which need not be in the picture. */
 void code_prediction_unit(Coder *coder, const CodedPicture *picture, Part part, const Unit *unit);
-void code_vector_difference(Coder *coder, Vector vector, Vector predictor);
 
 static inline Branch branch_quarter(Branch branch, int index)
 {

@@ -1,7 +1,5 @@
 #include "encode/hevc/transform.h"
 
-#include <math.h>
-
 #include "base/number.h"
 #include "encode/hevc/kernels.h"
 

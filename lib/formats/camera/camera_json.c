@@ -10,18 +10,16 @@
 #define CAMERAS_FORMAT "depthopt-cameras/1"
 
 /* A number, or a string such as "inf". */
-static bool read_depth(const cJSON *item, const char *what, double *depth)
+static bool read_depth(JsonValue json, double *depth)
 {
-    return cJSON_IsString(item) ? read_distance(item->valuestring, what, depth)
-                                : json_real(item, what, depth);
+    return cJSON_IsString(json.item) ? read_distance(json.item->valuestring, json.name, depth)
+                                     : json_real(json, depth);
 }
 
 static bool read_list(const cJSON *object, const char *key, bool required, int count,
                       double *values)
 {
-    const cJSON *item;
-    return (required ? json_required : json_optional)(object, key, &item) &&
-           json_reals(item, key, count, values);
+    return json_reals((required ? json_required : json_optional)(object, key), count, values);
 }
 
 /* The names that the two forms give to what they have in common. */
@@ -38,10 +36,8 @@ static const Keys miv_keys = {"Name",      "Projection", "Focal",         "Princ
 
 static bool read_common(const cJSON *object, const Keys *keys, Camera *camera)
 {
-    const cJSON *item;
     const char *projection = "perspective";
-    if (!json_optional(object, keys->projection, &item) ||
-        !json_string(item, keys->projection, &projection))
+    if (!json_string(json_optional(object, keys->projection), &projection))
         return false;
     if (strcasecmp(projection, "perspective") != 0)
         camera->projection = copy_string(projection);
@@ -53,43 +49,39 @@ static bool read_common(const cJSON *object, const Keys *keys, Camera *camera)
     return read_list(object, keys->focal, in_pixels, 2, camera->focal) &&
            read_list(object, keys->centre, in_pixels, 2, camera->centre) &&
            read_list(object, keys->position, true, 3, camera->position) &&
-           json_optional(object, keys->size, &item) &&
-           json_size(item, keys->size, 1 << 30, camera->size) &&
-           json_optional(object, keys->bits, &item) &&
-           json_int(item, keys->bits, 0, 64, &camera->bits) &&
-           json_optional(object, keys->zero_invalid, &item) &&
-           json_bool(item, keys->zero_invalid, &camera->zero_invalid);
+           json_size(json_optional(object, keys->size), 1 << 30, camera->size) &&
+           json_int(json_optional(object, keys->bits), 0, 64, &camera->bits) &&
+           json_bool(json_optional(object, keys->zero_invalid), &camera->zero_invalid);
 }
 
 static bool read_own(const cJSON *object, Camera *camera)
 {
-    const cJSON *item;
     int frames[2] = {0, MAX_FRAME};
-    if (!json_optional(object, "field_of_view", &item) ||
-        !json_real(item, "field_of_view", &camera->field_of_view) ||
-        !read_common(object, &own_keys, camera) || !json_optional(object, "frames", &item) ||
-        !json_span(item, "frames", MAX_FRAME, frames))
+    if (!json_real(json_optional(object, "field_of_view"), &camera->field_of_view) ||
+        !read_common(object, &own_keys, camera) ||
+        !json_span(json_optional(object, "frames"), MAX_FRAME, frames))
         return false;
     camera->first = frames[0];
     camera->last = frames[1];
     return read_list(object, "rotation", false, 9, camera->rotation) &&
-           json_optional(object, "near", &item) && read_depth(item, "near", &camera->near) &&
-           json_optional(object, "far", &item) && read_depth(item, "far", &camera->far);
+           read_depth(json_optional(object, "near"), &camera->near) &&
+           read_depth(json_optional(object, "far"), &camera->far);
 }
 
 static bool read_miv(const cJSON *object, Camera *camera)
 {
-    const cJSON *range;
     double degrees[3] = {0, 0, 0};
     if (!read_common(object, &miv_keys, camera) ||
-        !read_list(object, "Rotation", false, 3, degrees) ||
-        !json_optional(object, "Depth_range", &range))
+        !read_list(object, "Rotation", false, 3, degrees))
         return false;
+    const JsonValue planes = json_optional(object, "Depth_range");
+    const cJSON *range = planes.item;
     if (range && (!cJSON_IsArray(range) || cJSON_GetArraySize(range) != 2))
         return fail("\"Depth_range\" is not [near,far] (is there a decimal comma?)");
     camera_set_pose(camera, camera->position, degrees);
-    return !range || (read_depth(range->child, "Depth_range", &camera->near) &&
-                      read_depth(range->child->next, "Depth_range", &camera->far));
+    return !range ? planes.ok
+                  : (read_depth(json_named(range->child, planes.name), &camera->near) &&
+                     read_depth(json_named(range->child->next, planes.name), &camera->far));
 }
 
 static const char camera_keys[] =
@@ -115,9 +107,8 @@ static void warn_of_keys(const cJSON *object, const char *known, const char *fil
 static bool read_camera(const cJSON *object, bool own, Rig *rig)
 {
     const Keys *keys = own ? &own_keys : &miv_keys;
-    const cJSON *item;
     char *name = NULL;
-    if (!json_required(object, keys->view, &item) || !json_name(item, keys->view, &name))
+    if (!json_name(json_required(object, keys->view), &name))
         return fail_at("camera %zu", rig->count + 1);
     Camera *camera = rig_add(rig, name, 0);
     free(name);
@@ -130,20 +121,20 @@ static bool read_camera(const cJSON *object, bool own, Rig *rig)
 
 static bool read_cameras(const cJSON *root, Rig *rig)
 {
-    const cJSON *item, *list;
     const char *format = NULL;
     if (!cJSON_HasObjectItem(root, "cameras") && !cJSON_HasObjectItem(root, "format") &&
         cJSON_HasObjectItem(root, "frames"))
         return nerf_cameras_read(root, rig);
-    if (!json_optional(root, "format", &item) || !json_string(item, "format", &format))
+    if (!json_string(json_optional(root, "format"), &format))
         return false;
     if (format && strcmp(format, CAMERAS_FORMAT) != 0)
         return fail("the format is \"%.60s\", expected \"" CAMERAS_FORMAT "\"", format);
-    if (!json_required(root, "cameras", &list) || !json_list(list, "cameras", MAX_ROWS))
+    const JsonValue list = json_required(root, "cameras");
+    if (!json_list(list, MAX_ROWS))
         return false;
     if (format)
         warn_of_keys(root, "format cameras", rig->name, NULL);
-    for (item = list->child; item; item = item->next)
+    for (const cJSON *item = list.item->child; item; item = item->next)
         if (!read_camera(item, format, rig))
             return false;
     return true;

@@ -12,15 +12,10 @@ typedef struct {
 } Frame;
 
 /* A frame's own value comes before the one at the top. */
-static bool find(Frame frame, const char *key, const cJSON **item)
+static JsonValue find(Frame frame, const char *key)
 {
-    return json_optional(frame.own, key, item) && (*item || json_optional(frame.root, key, item));
-}
-
-static bool read_number(Frame frame, const char *key, double *value)
-{
-    const cJSON *item;
-    return find(frame, key, &item) && json_real(item, key, value);
+    const JsonValue own = json_optional(frame.own, key);
+    return own.item || !own.ok ? own : json_optional(frame.root, key);
 }
 
 /* Sets what the file has for one axis of the picture. What it does not determine becomes NAN. */
@@ -32,9 +27,9 @@ static bool read_axis(Frame frame, int axis, Camera *camera, double *angle)
     const double half = camera->size[axis] ? camera->size[axis] / 2.0 : NAN;
     camera->focal[axis] = *angle = NAN;
     camera->centre[axis] = half;
-    if (!read_number(frame, keys[axis].focal, &camera->focal[axis]) ||
-        !read_number(frame, keys[axis].centre, &camera->centre[axis]) ||
-        !read_number(frame, keys[axis].angle, angle))
+    if (!json_real(find(frame, keys[axis].focal), &camera->focal[axis]) ||
+        !json_real(find(frame, keys[axis].centre), &camera->centre[axis]) ||
+        !json_real(find(frame, keys[axis].angle), angle))
         return false;
     if (!isnan(camera->focal[axis]))
         return true;
@@ -67,12 +62,10 @@ static bool check_distortion(Frame frame, const Camera *camera)
 {
     static const char *const keys[] = {"k1", "k2", "k3", "k4", "p1", "p2"};
     double k[COUNT(keys)] = {0};
-    const cJSON *list;
     for (int i = 0; i < COUNT(keys); i++)
-        if (!read_number(frame, keys[i], &k[i]))
+        if (!json_real(find(frame, keys[i]), &k[i]))
             return false;
-    return find(frame, "distortion_params", &list) &&
-           json_reals(list, "distortion_params", COUNT(keys), k) &&
+    return json_reals(find(frame, "distortion_params"), COUNT(keys), k) &&
            optics_check(&(Optics){.radial = {k[0], k[1], k[2], k[3]}, .tangential = {k[4], k[5]}},
                         camera);
 }
@@ -81,13 +74,12 @@ static bool read_optics(Frame frame, Camera *camera)
 {
     static const char *const perspective[] = {"OPENCV", "PINHOLE", "SIMPLE_PINHOLE", "RADIAL",
                                               "SIMPLE_RADIAL"};
-    const cJSON *item;
     const char *model = "OPENCV";
     bool fisheye = false;
-    if (!find(frame, "w", &item) || !json_int(item, "w", 1, 1 << 30, &camera->size[0]) ||
-        !find(frame, "h", &item) || !json_int(item, "h", 1, 1 << 30, &camera->size[1]) ||
-        !find(frame, "camera_model", &item) || !json_string(item, "camera_model", &model) ||
-        !find(frame, "is_fisheye", &item) || !json_bool(item, "is_fisheye", &fisheye))
+    if (!json_int(find(frame, "w"), 1, 1 << 30, &camera->size[0]) ||
+        !json_int(find(frame, "h"), 1, 1 << 30, &camera->size[1]) ||
+        !json_string(find(frame, "camera_model"), &model) ||
+        !json_bool(find(frame, "is_fisheye"), &fisheye))
         return false;
     if (fisheye)
         return optics_refuse_model("OPENCV_FISHEYE");
@@ -125,14 +117,14 @@ static bool read_pose(Frame frame, Camera *camera)
 {
     static const char key[] = "transform_matrix";
     double m[4][4] = {[3] = {0, 0, 0, 1}};
-    const cJSON *matrix;
-    if (!json_required(frame.own, key, &matrix))
+    const cJSON *matrix = json_required(frame.own, key).item;
+    if (!matrix)
         return false;
     const int rows = cJSON_IsArray(matrix) ? cJSON_GetArraySize(matrix) : 0;
     if (rows != 3 && rows != 4)
         return fail("\"%s\" is not a list of 3 or 4 rows", key);
     for (int row = 0; row < rows; row++)
-        if (!json_reals(cJSON_GetArrayItem(matrix, row), key, 4, m[row]))
+        if (!json_reals(json_named(cJSON_GetArrayItem(matrix, row), key), 4, m[row]))
             return false;
     if (fabs(m[3][0]) + fabs(m[3][1]) + fabs(m[3][2]) + fabs(m[3][3] - 1) > 1e-4)
         return fail("the last row of \"%s\" is not 0 0 0 1 (is it transposed?)", key);
@@ -149,20 +141,18 @@ static bool read_pose(Frame frame, Camera *camera)
 static bool read_names(const cJSON *frames, char **names)
 {
     size_t count = 0;
-    for (const cJSON *frame = frames->child; frame; frame = frame->next, count++) {
-        const cJSON *item;
-        if (!json_required(frame, "file_path", &item) ||
-            !json_name(item, "file_path", &names[count]))
+    for (const cJSON *frame = frames->child; frame; frame = frame->next, count++)
+        if (!json_name(json_required(frame, "file_path"), &names[count]))
             return fail_at("frame %zu", count + 1);
-    }
     view_names_from_paths(names, count);
     return true;
 }
 
 bool nerf_cameras_read(const cJSON *root, Rig *rig)
 {
-    const cJSON *frames;
-    if (!json_required(root, "frames", &frames) || !json_list(frames, "frames", MAX_ROWS))
+    const JsonValue list = json_required(root, "frames");
+    const cJSON *frames = list.item;
+    if (!json_list(list, MAX_ROWS))
         return false;
     const size_t count = (size_t)cJSON_GetArraySize(frames);
     char **names = allocate(count, sizeof *names);

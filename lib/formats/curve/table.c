@@ -103,6 +103,16 @@ static bool read_header(Cells *cells, ColumnNames wanted, Header *header)
     return true;
 }
 
+static bool check_width(const Cells *cells, const Header *header)
+{
+    const bool gaps_show = cells->separator != ' ' && !header->packed;
+    const bool fits = gaps_show ? cells->count <= header->width : cells->count == header->width;
+    return (fits && cells->count > max_int(header->rate, header->psnr)) ||
+           fail("has %d values, expected a rate and a PSNR, or the columns of a header%s",
+                cells->filled,
+                cells->filled > 2 && cells->separator == ',' ? " (is there a decimal comma?)" : "");
+}
+
 static bool find_columns(Cells *cells, Layout *layout, Point *point, char **rate, char **psnr)
 {
     const Header *header =
@@ -117,13 +127,8 @@ static bool find_columns(Cells *cells, Layout *layout, Point *point, char **rate
         *psnr = cells->cells[header->rate <= header->psnr];
         return true;
     }
-    const bool gaps_show = cells->separator != ' ' && !header->packed;
-    if (cells->count <= max_int(header->rate, header->psnr) ||
-        (gaps_show ? cells->count > header->width : cells->count != header->width))
-        return fail("has %d values, expected a rate and a PSNR, or the columns of a header%s",
-                    cells->filled,
-                    cells->filled > 2 && cells->separator == ',' ? " (is there a decimal comma?)"
-                                                                 : "");
+    if (!check_width(cells, header))
+        return false;
     *rate = cells->cells[header->rate];
     *psnr = cells->cells[header->psnr];
     if (header->qp >= 0 && header->qp < cells->count &&

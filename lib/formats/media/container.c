@@ -5,7 +5,6 @@
 #include <libavutil/opt.h>
 #include <unistd.h>
 
-#include "formats/media/libav.h"
 #include "formats/media/orientation.h"
 #include "formats/video/file_kinds.h"
 

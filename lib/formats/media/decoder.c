@@ -135,7 +135,7 @@ static bool open_pages(Decoder *decoder, const ReadSettings *reading)
     case KIND_NPY:
         return array_pages_open(&decoder->pages, input, decoder->kind);
     case KIND_NPZ:
-        return npz_pages_open(&decoder->pages, input, reading);
+        return zip_pages_open(&decoder->pages, input, reading);
     case KIND_TIFF:
         return tiff_pages_open(&decoder->pages, input, reading);
     case KIND_EXR:

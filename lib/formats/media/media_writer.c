@@ -272,6 +272,25 @@ static bool start_muxer(Writer *writer, const WriteSettings *request)
     return ok;
 }
 
+static void start_scaling(Writer *writer)
+{
+    const Shape shape = writer->format.shape;
+    const int bits = writer->choice.bits;
+    writer->scaled = picture_new((Shape){shape.width, shape.height, bits, CHROMA_400});
+    if (bits != FLOAT_BITS)
+        writer->table = levels_rescaled(shape.bits, bits, false, writer->format.scale.zero_invalid);
+}
+
+static void warn_of_losses(const Writer *writer, const WriteSettings *request)
+{
+    if (writer->kind > KIND_PNG && *scale_text(writer->format.scale).text)
+        warn("%s: cannot hold near, far and which level is invalid; a .png, .mkv or .y4m file can",
+             writer->name);
+    if (is_picture_kind(writer->kind) && request->carries &&
+        writer->format.colour[1] == AVCOL_TRC_SMPTE2084)
+        warn("%s: cannot hold HDR data", writer->name);
+}
+
 static bool start(Writer *writer, Output *output, const WriteSettings *request)
 {
     VideoFormat *format = &writer->format;
@@ -280,18 +299,9 @@ static bool start(Writer *writer, Output *output, const WriteSettings *request)
         return false;
     writer->levels = request->depth ||
                      (format->shape.chroma == CHROMA_400 && picture && writer->kind != KIND_JPEG);
-    if (writer->levels && writer->choice.bits != format->shape.bits) {
-        writer->scaled = picture_new(
-            (Shape){format->shape.width, format->shape.height, writer->choice.bits, CHROMA_400});
-        if (writer->choice.bits != FLOAT_BITS)
-            writer->table = levels_rescaled(format->shape.bits, writer->choice.bits, false,
-                                            format->scale.zero_invalid);
-    }
-    if (writer->kind > KIND_PNG && *scale_text(format->scale).text)
-        warn("%s: cannot hold near, far and which level is invalid; a .png, .mkv or .y4m file can",
-             writer->name);
-    if (picture && request->carries && format->colour[1] == AVCOL_TRC_SMPTE2084)
-        warn("%s: cannot hold HDR data", writer->name);
+    if (writer->levels && writer->choice.bits != format->shape.bits)
+        start_scaling(writer);
+    warn_of_losses(writer, request);
     if (writer->kind == KIND_NPY && output && output_position(output) >= 0)
         return (writer->stack = npy_stack_new(output)) != NULL;
     if (picture)

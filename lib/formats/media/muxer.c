@@ -3,7 +3,6 @@
 #include <libavutil/stereo3d.h>
 
 #include "formats/media/container.h"
-#include "formats/media/libav.h"
 #include "formats/media/origin.h"
 #include "formats/media/tracks.h"
 
@@ -104,7 +103,7 @@ static bool copy_picture(Muxer *muxer)
                     avcodec_get_name(codec));
     if (origin->hidden.later || (origin->hidden.leading && !container_is_quicktime(container)))
         return fail("%s: would show frames that trimming has hidden in the texture; %scode the "
-                    "texture again with dcat --texture",
+                    "texture again with dcat " SETTING("texture"),
                     container->name, origin->hidden.later ? "" : "name a .mp4 file, or ");
     AVStream *copy = muxer->copies[origin->video->index] =
         container_add_copy(container, origin->video);

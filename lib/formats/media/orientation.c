@@ -2,11 +2,12 @@
 
 #include <libavutil/display.h>
 #include <libavutil/intreadwrite.h>
-#include <libexif/exif-data.h>
 #include <unistd.h>
+#ifndef WITHOUT_exif
+#include <libexif/exif-data.h>
+#endif
 
 #include "base/number.h"
-#include "formats/media/libav.h"
 #include "formats/media/stream_facts.h"
 
 Turning turning_of_orientation(int orientation)
@@ -17,6 +18,11 @@ Turning turning_of_orientation(int orientation)
 
 static int exif_orientation(int descriptor, off_t at, size_t length)
 {
+#ifdef WITHOUT_exif
+    (void)descriptor, (void)at, (void)length;
+    warn("a PNG's EXIF orientation needs libexif, which dcat was built without");
+    return 0;
+#else
     uint8_t bytes[UINT16_MAX] = "Exif"; /* libexif wants the six bytes that JPEG has in front */
     const ssize_t got =
         pread(descriptor, bytes + 6, length < sizeof bytes - 6 ? length : sizeof bytes - 6, at);
@@ -28,6 +34,7 @@ static int exif_orientation(int descriptor, off_t at, size_t length)
                                 : 0;
     exif_data_unref(data);
     return orientation;
+#endif
 }
 
 int png_orientation(int descriptor)

@@ -133,6 +133,36 @@ static bool is_plain(const AVFrame *frame, Shape shape)
            !memcmp(given->comp, ours->comp, ours->nb_components * sizeof *ours->comp);
 }
 
+static void copy_planes(Picture *to, const AVFrame *from)
+{
+    for (int plane = 0; plane < plane_count(to->shape); plane++) {
+        const int bytes = plane_width(to->shape, plane) * (int)sample_bytes(to->shape);
+        av_image_copy_plane(picture_row(to, plane, 0), bytes, from->data[plane],
+                            from->linesize[plane], bytes, plane_height(to->shape, plane));
+    }
+}
+
+/* By way of a spare frame, since swscale writes a little beyond a row. */
+static bool convert(Unpacker *unpacker, const AVFrame *frame)
+{
+    const Shape shape = unpacker->plain.shape;
+    const bool full = !is_rgb(frame) && (is_full_range(frame) || shape.chroma == CHROMA_400);
+    AVFrame from = *frame, *spare = allocated(av_frame_alloc());
+    *spare = (AVFrame){.width = shape.width,
+                       .height = shape.height,
+                       .format = libav_format(shape),
+                       .color_range = full ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG};
+    from.color_range = is_rgb(frame) ? AVCOL_RANGE_JPEG : spare->color_range;
+    from.colorspace = AVCOL_SPC_SMPTE170M;
+    const bool ok = libav_check(av_frame_get_buffer(spare, 0), av_get_pix_fmt_name(frame->format),
+                                "cannot be converted") &&
+                    libav_convert(&unpacker->scaler, spare, &from);
+    if (ok)
+        copy_planes(&unpacker->plain, spare);
+    av_frame_free(&spare);
+    return ok;
+}
+
 static bool flatten(Unpacker *unpacker, const AVFrame *frame)
 {
     const Shape shape = shape_for(unpacker, frame);
@@ -145,30 +175,9 @@ static bool flatten(Unpacker *unpacker, const AVFrame *frame)
         return true;
     unpacker->mixed = rgb_depth && shape.bits > 8;
     picture_reshape(&unpacker->plain, shape);
-    AVFrame to = {.color_range =
-                      !is_rgb(frame) && (is_full_range(frame) || shape.chroma == CHROMA_400)
-                          ? AVCOL_RANGE_JPEG
-                          : AVCOL_RANGE_MPEG};
-    libav_wrap(&to, &unpacker->plain);
-    for (int plane = 0; plain && plane < plane_count(shape); plane++)
-        av_image_copy_plane(to.data[plane], to.linesize[plane], frame->data[plane],
-                            frame->linesize[plane], to.linesize[plane], plane_height(shape, plane));
     if (plain)
-        return true;
-    AVFrame from = *frame,
-            *spare = allocated(av_frame_alloc()); /* swscale writes a little beyond a row */
-    from.color_range = is_rgb(frame) ? AVCOL_RANGE_JPEG : to.color_range;
-    from.colorspace = AVCOL_SPC_SMPTE170M;
-    *spare = (AVFrame){
-        .width = to.width, .height = to.height, .format = to.format, .color_range = to.color_range};
-    const bool ok = libav_check(av_frame_get_buffer(spare, 0), av_get_pix_fmt_name(frame->format),
-                                "cannot be converted") &&
-                    libav_convert(&unpacker->scaler, spare, &from);
-    for (int plane = 0; ok && plane < plane_count(shape); plane++)
-        av_image_copy_plane(to.data[plane], to.linesize[plane], spare->data[plane],
-                            spare->linesize[plane], to.linesize[plane], plane_height(shape, plane));
-    av_frame_free(&spare);
-    return ok;
+        copy_planes(&unpacker->plain, frame);
+    return plain || convert(unpacker, frame);
 }
 
 /* Before any conversion, so that grey in RGB keeps its levels beside the colour. */

@@ -51,32 +51,32 @@ static bool read_groups(Text *text, void *context)
 
 static bool parse_group_record(Record *record)
 {
-    const cJSON *root = record->document.root, *item;
+    const cJSON *root = record->document.root;
     if (record->kind != RECORD_GROUPS)
         return fail("the key \"groups\" must be written without escapes");
     record->size[0] = record->size[1] = 0;
-    return json_required(root, "frame", &item) &&
-           json_int(item, "frame", 0, MAX_FRAME, &record->frame) &&
-           json_optional(root, "size", &item) && json_size(item, "size", MAX_SIDE, record->size);
+    return json_int(json_required(root, "frame"), 0, MAX_FRAME, &record->frame) &&
+           json_size(json_optional(root, "size"), MAX_SIDE, record->size);
 }
 
 static bool parse_record(const Plan *plan, Record *record)
 {
-    const cJSON *root = record->document.root, *format, *targets, *groups, *item;
-    if (!json_optional(root, "format", &format) || !json_optional(root, "targets", &targets) ||
-        !json_optional(root, "groups", &groups))
+    const cJSON *root = record->document.root;
+    const JsonValue format = json_optional(root, "format"),
+                    targets = json_optional(root, "targets"),
+                    groups = json_optional(root, "groups");
+    if (!format.ok || !targets.ok || !groups.ok)
         return false;
     if (cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(root, "failed")))
         return fail("the stage that wrote this plan failed");
-    if (format || targets) {
+    if (format.item || targets.item) {
         record->kind = RECORD_GEOMETRY;
         record->grouped[0] = 0;
         record->grouped[1] = -1;
         return geometry_from_json(root, !plan->ignores_ranges, &record->geometry) &&
-               json_optional(root, "grouped", &item) &&
-               json_span(item, "grouped", MAX_FRAME, record->grouped);
+               json_span(json_optional(root, "grouped"), MAX_FRAME, record->grouped);
     }
-    if (groups)
+    if (groups.item)
         return parse_group_record(record);
     record->kind = RECORD_OTHER;
     return true;
@@ -127,10 +127,8 @@ static bool accept_groups(Plan *plan, HeldGroups **held)
     if (frame < plan->last_group_frame)
         return fail("the groups of frame %d come after those of frame %d", frame,
                     plan->last_group_frame);
-    const cJSON *item;
     char *view = NULL;
-    if (!json_required(plan->ahead.document.root, "target", &item) ||
-        !json_name(item, "target", &view))
+    if (!json_name(json_required(plan->ahead.document.root, "target"), &view))
         return false;
     const int t = geometry_find_target(geometry, view);
     const bool ok = t < 0 ? fail("target %s is not in the geometry record", view)

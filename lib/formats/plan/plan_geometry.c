@@ -6,16 +6,19 @@
 #include "base/number.h"
 #include "geometry/ranges.h"
 
-static bool read_steps(const cJSON *steps, const Geometry *geometry, Target *target)
+static bool read_steps(JsonValue steps, const Geometry *geometry, Target *target)
 {
+    if (!json_list(steps, level_count(geometry)))
+        return false;
     const int top = level_count(geometry) - 1, most = MAX_DISPARITY * geometry->precision;
     int level = -1, shift = 0, trend = 0;
-    for (const cJSON *step = steps->child; step; step = step->next) {
+    for (const cJSON *step = steps.item->child; step; step = step->next) {
         int next_level = 0, next_shift = 0;
         if (!cJSON_IsArray(step) || cJSON_GetArraySize(step) != 2)
             return fail("a step after level %d is not [level,shift]", level);
-        if (!json_int(step->child, "steps: level", level + 1, level < 0 ? 0 : top, &next_level) ||
-            !json_int(step->child->next, "steps: shift", -most, most, &next_shift))
+        if (!json_int(json_named(step->child, "steps: level"), level + 1, level < 0 ? 0 : top,
+                      &next_level) ||
+            !json_int(json_named(step->child->next, "steps: shift"), -most, most, &next_shift))
             return false;
         const int change = level < 0 ? 0 : (next_shift > shift) - (next_shift < shift);
         if (change * trend < 0)
@@ -34,9 +37,8 @@ static bool read_steps(const cJSON *steps, const Geometry *geometry, Target *tar
 
 static bool read_disparity(const cJSON *object, int top, Disparity *disparity)
 {
-    const cJSON *item;
-    if (!json_required(object, "scale", &item) || !json_real(item, "scale", &disparity->scale) ||
-        !json_required(object, "bias", &item) || !json_real(item, "bias", &disparity->bias))
+    if (!json_real(json_required(object, "scale"), &disparity->scale) ||
+        !json_real(json_required(object, "bias"), &disparity->bias))
         return false;
     if (disparity->scale * top > 4 * MAX_DISPARITY || disparity->scale * top < -4 * MAX_DISPARITY)
         return fail("\"scale\" %g gives disparities over the limit of %d pixels", disparity->scale,
@@ -44,70 +46,68 @@ static bool read_disparity(const cJSON *object, int top, Disparity *disparity)
     /* Failing better, 1/Z is taken to run from 0 to 1. */
     disparity->parallax = disparity->scale * top;
     disparity->centre = disparity->bias;
-    return json_optional(object, "parallax", &item) &&
-           json_real(item, "parallax", &disparity->parallax) &&
-           json_optional(object, "centre", &item) && json_real(item, "centre", &disparity->centre);
+    return json_real(json_optional(object, "parallax"), &disparity->parallax) &&
+           json_real(json_optional(object, "centre"), &disparity->centre);
 }
 
 static bool read_target(const cJSON *object, Geometry *geometry)
 {
     Target *target = geometry_add_target(geometry);
-    const cJSON *item;
-    if (!json_required(object, "view", &item) || !json_name(item, "view", &target->view))
+    if (!json_name(json_required(object, "view"), &target->view))
         return fail_at("target %d", geometry->target_count);
     if (geometry_find_target(geometry, target->view) < geometry->target_count - 1)
         return fail("target %s is given twice", target->view);
     if (!read_disparity(object, level_count(geometry) - 1, &target->disparity) ||
-        !json_required(object, "steps", &item) ||
-        !json_list(item, "steps", level_count(geometry)) || !read_steps(item, geometry, target))
+        !read_steps(json_required(object, "steps"), geometry, target))
         return fail_at("target %s", target->view);
     target_finish(geometry, target);
     return true;
 }
 
+static bool read_targets(JsonValue list, Geometry *geometry)
+{
+    bool ok = json_list(list, MAX_TARGETS);
+    for (const cJSON *target = ok ? list.item->child : NULL; ok && target; target = target->next)
+        ok = read_target(target, geometry);
+    return ok;
+}
+
 static bool read_ranges(const cJSON *record, Geometry *geometry)
 {
     const int top = level_count(geometry) - 1;
-    const cJSON *list;
-    if (!json_optional(record, "ranges", &list) || !json_list(list, "ranges", top + 1))
+    const JsonValue list = json_optional(record, "ranges");
+    if (!json_list(list, top + 1))
         return false;
     int span[2] = {0, top};
-    for (const cJSON *item = list ? list->child : NULL; item; item = item->next)
-        if (!json_span(item, "ranges", top, span) || !ranges_append(geometry, span[0], span[1]))
+    for (const cJSON *item = list.item ? list.item->child : NULL; item; item = item->next)
+        if (!json_span(json_named(item, "ranges"), top, span) ||
+            !ranges_append(geometry, span[0], span[1]))
             return false;
     return span[1] == top || fail("the ranges end at level %d, expected %d", span[1], top);
 }
 
 bool geometry_from_json(const cJSON *record, bool with_ranges, Geometry *geometry)
 {
-    const cJSON *item;
     const char *format = "";
     int frames[2] = {0, 0};
     *geometry = (Geometry){0};
-    if (!json_required(record, "format", &item) || !json_string(item, "format", &format))
+    if (!json_string(json_required(record, "format"), &format))
         return false;
     if (strcmp(format, PLAN_FORMAT) != 0)
         return fail("the format is \"%.60s\", expected \"" PLAN_FORMAT "\"", format);
-    if (!json_required(record, "frames", &item) || !json_span(item, "frames", MAX_FRAME, frames) ||
-        !json_required(record, "bits", &item) ||
-        !json_int(item, "bits", MIN_BITS, MAX_BITS, &geometry->bits) ||
-        !json_required(record, "view", &item) || !json_name(item, "view", &geometry->view) ||
-        !json_required(record, "precision", &item) ||
-        !json_int(item, "precision", 1, 4, &geometry->precision) ||
-        !json_optional(record, "width", &item) ||
-        !json_int(item, "width", 1, 1 << 30, &geometry->width) ||
-        !json_optional(record, "zero_invalid", &item) ||
-        !json_bool(item, "zero_invalid", &geometry->zero_invalid) ||
-        !json_required(record, "targets", &item) || !json_list(item, "targets", MAX_TARGETS))
+    if (!json_span(json_required(record, "frames"), MAX_FRAME, frames) ||
+        !json_int(json_required(record, "bits"), MIN_BITS, MAX_BITS, &geometry->bits) ||
+        !json_name(json_required(record, "view"), &geometry->view) ||
+        !json_int(json_required(record, "precision"), 1, 4, &geometry->precision) ||
+        !json_int(json_optional(record, "width"), 1, 1 << 30, &geometry->width) ||
+        !json_bool(json_optional(record, "zero_invalid"), &geometry->zero_invalid))
         return false;
     if (geometry->precision == 3)
         return fail("\"precision\" is 3, expected 1, 2 or 4");
     geometry->first = frames[0];
     geometry->last = frames[1];
-    for (const cJSON *target = item->child; target; target = target->next)
-        if (!read_target(target, geometry))
-            return false;
-    return !with_ranges || read_ranges(record, geometry);
+    return read_targets(json_required(record, "targets"), geometry) &&
+           (!with_ranges || read_ranges(record, geometry));
 }
 
 static void add_pair(Buffer *buffer, int first, int second)

@@ -4,9 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/limits.h"
 #include "base/number.h"
-#include "formats/video/y4m.h"
 
 size_t array_bytes(const ArrayLayout *layout)
 {
@@ -52,18 +50,35 @@ static bool parse_type(const char *text, ArrayLayout *layout)
            fail("holds the type %.6s, expected whole numbers or floats", text);
 }
 
-/* (height, width), with frames before that and channels after it, if there are any. */
-static bool parse_npy(const Input *input, const char *header, ArrayLayout *layout)
+enum { MOST_SIDES = 5 };
+
+/* Of a tuple such as (3, 480L, 640). */
+static int parse_sides(const char *at, int64_t sides[MOST_SIDES])
 {
-    int64_t sides[5];
     int count = 0;
-    const char *at = value_of(header, "shape");
-    for (char *end; count < COUNT(sides) && (*at == '(' || *at == ','); at = end + (*end == 'L')) {
+    for (char *end; count < MOST_SIDES && (*at == '(' || *at == ','); at = end + (*end == 'L')) {
         sides[count] = strtoll(at + 1, &end, 10);
         if (end == at + 1 || sides[count] < 0)
             break;
         count++;
     }
+    return count;
+}
+
+/* Not even a phone's upright picture is so narrow. */
+static void warn_of_order(const Input *input, const int64_t sides[3])
+{
+    if (sides[0] >= 16 && sides[2] < sides[0] && sides[2] < sides[1] / 5 * 2)
+        warn("%s: is read as %" PRId64 " frames that are %" PRId64 " pixels wide; if its frames or "
+             "channels come last, move them first with numpy.moveaxis(a, 2, 0).copy()",
+             input->name, sides[0], sides[2]);
+}
+
+/* (height, width), with frames before that and channels after it, if there are any. */
+static bool parse_npy(const Input *input, const char *header, ArrayLayout *layout)
+{
+    int64_t sides[MOST_SIDES];
+    int count = parse_sides(value_of(header, "shape"), sides);
     if (!parse_type(value_of(header, "descr"), layout))
         return false;
     if (count > 2 && (sides[count - 1] == 1 || sides[count - 1] == 3))
@@ -73,12 +88,8 @@ static bool parse_npy(const Input *input, const char *header, ArrayLayout *layou
     if (count < 2 || count > 3)
         return fail("has the shape %.40s, expected (height, width) or (frames, height, width)",
                     value_of(header, "shape"));
-    /* Not even a phone's upright picture is so narrow. */
-    if (count == 3 && layout->channels == 1 && sides[0] >= 16 && sides[2] < sides[0] &&
-        sides[2] < sides[1] / 5 * 2)
-        warn("%s: is read as %" PRId64 " frames that are %" PRId64 " pixels wide; if its frames or "
-             "channels come last, move them first with numpy.moveaxis(a, 2, 0).copy()",
-             input->name, sides[0], sides[2]);
+    if (count == 3 && layout->channels == 1)
+        warn_of_order(input, sides);
     layout->frames = count == 3 ? sides[0] : 1;
     layout->by_columns = *value_of(header, "fortran_order") == 'T';
     if (layout->by_columns && (layout->frames > 1 || layout->channels > 1))

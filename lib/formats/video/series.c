@@ -56,7 +56,7 @@ char *pattern_name(const char *pattern, long number)
     return name.text;
 }
 
-void series_add(Series *series, char *path)
+static void series_add(Series *series, char *path)
 {
     series->paths = reserve(series->paths, &series->capacity, series->count + 1, sizeof path);
     series->paths[series->count++] = path;

@@ -20,7 +20,6 @@ bool series_list(const char *path, Series *series);
 void series_times(char *const *paths, size_t count, Times *times);
 /* The same for a series by its name. */
 bool series_read_times(const char *path, Times *times);
-void series_add(Series *series, char *path);
 void series_free(Series *series);
 /* The name of one picture of a pattern, for the caller to free. */
 char *pattern_name(const char *pattern, long number);

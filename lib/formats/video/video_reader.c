@@ -28,6 +28,8 @@ bool video_open_through_dcat(VideoReader *video, const char *path)
     if (!system_pipe(ends))
         return fail("%s: cannot make a pipe: %s", video->name, strerror(errno));
     video->original = video->input;
+    if (video->original) /* a library in an earlier child may have moved the shared offset */
+        lseek(video->original->fd, input_tell(video->original), SEEK_SET);
     video->input = input_adopt(ends[0], video->name);
     const Request request = request_for(video, JOB_READ);
     const bool started = child_start(&video->child, &request,

@@ -160,6 +160,14 @@ static void get_initial_states(RangeDecoder *coder, Parameters *parameters)
 }
 
 /* From colorspace_type to quant_table_set_count. */
+static bool next_numbers_are(RangeDecoder *coder, uint8_t *states, const int *numbers, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (get_number(coder, states) != numbers[i])
+            return false;
+    return true;
+}
+
 static bool get_layout(RangeDecoder *coder, uint8_t *states, Parameters *parameters)
 {
     enum { MOST_SLICES = 64 }; /* slices_for() the largest picture */
@@ -174,7 +182,7 @@ static bool get_layout(RangeDecoder *coder, uint8_t *states, Parameters *paramet
         more_slices >= parameters->shape.width)
         return false;
     parameters->slices = 1 + more_slices;
-    return get_number(coder, states) == 0 && get_number(coder, states) == 1;
+    return next_numbers_are(coder, states, (int[]){0, 1}, 2); /* one row of slices, one table set */
 }
 
 bool configuration_record_read(Parameters *parameters, int width, int height, const uint8_t *bytes,
@@ -187,8 +195,8 @@ bool configuration_record_read(Parameters *parameters, int width, int height, co
     RangeDecoder coder = range_decoder_on(bytes, count, &standard);
     States states;
     memset(states, EVEN_STATE, sizeof states);
-    if (get_number(&coder, states) != 3 || get_number(&coder, states) != 4 ||
-        get_number(&coder, states) != 2 ||
+    if (!next_numbers_are(&coder, states, (int[]){3, 4, 2}, 3) || /* version 3.4, own transitions */
+
         !get_transitions(&coder, states, &parameters->transitions) ||
         !get_layout(&coder, states, parameters) ||
         !get_quantization_tables(&coder, &parameters->contexts))

@@ -1,6 +1,5 @@
 #include "pack/matroska/header.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/number.h"

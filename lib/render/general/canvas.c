@@ -2,6 +2,15 @@
 
 #include "base/memory.h"
 
+/* These were fitted to the PSNR of captured views on the rigs of depthopt-bench(7). Blur hides an
+ * error of position, and costs detail where there is none. */
+static const float full_trust = 0.125F; /* a pixel with less is partly filled from around it */
+static const float quarter_blur =
+    200;                            /* the variance between the sources that blurs by a quarter */
+static const float doubt_falls = 5; /* how fast the blur of a doubtful pixel ends as trust grows */
+static const float edge_slant = 16; /* a surface that recedes faster against the view is an edge */
+static const float far_bias = 40;   /* how much a hole's far side is preferred, as in inpaint() */
+
 void canvas_size(Canvas *canvas, Shape shape)
 {
     canvas->shape = shape;
@@ -31,17 +40,16 @@ void canvas_put(Canvas *canvas, const Mix *mix)
     float *restrict nearness = float_row(&canvas->luma.channels[0], y) + x;
     float *restrict luma = float_row(&canvas->luma.channels[1], y) + x;
     uint16_t *restrict blur = sample_row(&canvas->blur, y) + x;
-    const float discord =
-        200 / square_unit(canvas->shape.bits); /* the variance that blurs a quarter */
+    const float discord = quarter_blur / square_unit(canvas->shape.bits);
     float inverse[RUN];
     for (int i = 0; i < mix->count; i++) {
         inverse[i] = 1 / (mix->weights[i] + 1e-30F);
-        known[i] = lesser(8 * mix->trust[i], 1);
+        known[i] = lesser(mix->trust[i] / full_trust, 1);
         nearness[i] = mix->nearness[i] * inverse[i];
         luma[i] = mix->sums[0][i] * inverse[i] * unit;
         const float spread =
             greater(mix->squares[i] * inverse[i] * unit * unit - luma[i] * luma[i], 0);
-        const float doubt = greater(1 - mix->trust[i], 0) / (1 + 5 * mix->trust[i]);
+        const float doubt = greater(1 - mix->trust[i], 0) / (1 + doubt_falls * mix->trust[i]);
         blur[i] = (uint16_t)(0.5F * FULL_BLUR * (spread / (spread + discord) + doubt));
     }
     if (canvas->keeps_weights)
@@ -115,11 +123,11 @@ static void finish_band(void *context, Band band)
 void canvas_finish(Canvas *canvas, Pool *pool, const Lens *lens, float least_step, Picture *view,
                    Picture *holes)
 {
-    const float bias = 40, grey = (float)(1 << (canvas->shape.bits - 1));
+    const float grey = (float)(1 << (canvas->shape.bits - 1));
     const float blank[] = {0, grey, grey};
-    inpaint(&canvas->pyramids[0], pool, &canvas->luma, bias, blank);
+    inpaint(&canvas->pyramids[0], pool, &canvas->luma, far_bias, blank);
     if (canvas->shape.chroma != CHROMA_400)
-        inpaint(&canvas->pyramids[1], pool, &canvas->chroma, bias, blank);
+        inpaint(&canvas->pyramids[1], pool, &canvas->chroma, far_bias, blank);
     pool_run(pool, canvas->shape.height, finish_band,
-             &(Finishing){canvas, (float)(16 / lens->focal[0]), least_step, view, holes});
+             &(Finishing){canvas, (float)(edge_slant / lens->focal[0]), least_step, view, holes});
 }

@@ -1,6 +1,5 @@
 #include "render/general/footprints.h"
 
-#include "base/number.h"
 #include "render/general/kernels.h"
 
 PointWarp warp_of(const PreparedSource *source, const Lens *target)

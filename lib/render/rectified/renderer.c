@@ -1,16 +1,12 @@
 #include "render/rectified/renderer.h"
 
 #include "base/kernels.h"
-#include "base/memory.h"
 #include "base/number.h"
-#include "base/picture.h"
 #include "render/rectified/fill.h"
 #include "render/rectified/kernels.h"
 
 /* The rows of a source that one band needs. With a copier they are fetched into a small block,
- * which stays in the cache. */
-
-/* Starts zeroed. */
+ * which stays in the cache. Starts zeroed. */
 typedef struct {
     Picture picture; /* the copy, or else the whole source */
     int first;       /* the source's luma row at which it begins; even */

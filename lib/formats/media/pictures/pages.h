@@ -22,9 +22,22 @@ struct Pages {
 
 /* The input must be a file, and outlive the pages. Close them even on failure. */
 bool array_pages_open(Pages *pages, Input *input, FileKind kind);
-bool npz_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
+bool zip_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
 bool tiff_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
 bool exr_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
+
+/* The build leaves out those whose library it has not found. */
+#define LACKING(input, library)                                                                    \
+    fail("%s: needs " library ", which dcat was built without", (input)->name)
+#ifdef WITHOUT_zip
+#define zip_pages_open(pages, input, reading) LACKING(input, "libzip")
+#endif
+#ifdef WITHOUT_tiff
+#define tiff_pages_open(pages, input, reading) LACKING(input, "libtiff")
+#endif
+#ifdef WITHOUT_exr
+#define exr_pages_open(pages, input, reading) LACKING(input, "OpenEXR 3.1 or later")
+#endif
 
 static inline void pages_close(Pages *pages)
 {

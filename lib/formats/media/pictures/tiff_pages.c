@@ -12,21 +12,22 @@ typedef struct {
     int64_t page;  /* the current one */
     int data_bits; /* from this depth on, samples are data, which no tag inverts */
     uint32_t *colours;
-    char complaint[200];
 } Tiff;
 
-__attribute__((format(printf, 4, 0))) static int
-take_error(TIFF *file, void *complaint, const char *module, const char *format, va_list arguments)
+/* libtiff's first complaint. Before version 4.5, its handler serves all files. */
+static char complaint[200];
+
+__attribute__((format(printf, 2, 0))) static void take_error(const char *module, const char *format,
+                                                             va_list arguments)
 {
-    (void)file, (void)module;
-    if (complaint && !*(char *)complaint)
-        vsnprintf(complaint, sizeof((Tiff){0}).complaint, format, arguments);
-    return 1;
+    (void)module;
+    if (!*complaint)
+        vsnprintf(complaint, sizeof complaint, format, arguments);
 }
 
 static bool damaged(const Tiff *tiff)
 {
-    return fail("%s: is cut off or damaged: %s", tiff->name, tiff->complaint);
+    return fail("%s: is cut off or damaged: %s", tiff->name, complaint);
 }
 
 static int field(const Tiff *tiff, uint32_t tag)
@@ -181,18 +182,17 @@ bool tiff_pages_open(Pages *pages, Input *input, const ReadSettings *reading)
     tiff->name = input->name;
     tiff->data_bits = reading->distances ? 8 : reading->depth ? 16 : 32;
     *pages = (Pages){.context = tiff, .close = close_tiff, .count = 1};
-    TIFFOpenOptions *options = allocated(TIFFOpenOptionsAlloc());
-    TIFFOpenOptionsSetErrorHandlerExtR(options, take_error, tiff->complaint);
-    TIFFOpenOptionsSetWarningHandlerExtR(options, take_error, NULL);
+    *complaint = '\0';
+    TIFFSetErrorHandler(take_error);
+    TIFFSetWarningHandler(NULL);
     lseek(input->fd, 0, SEEK_SET);
-    tiff->file = TIFFFdOpenExt(input->fd, "TIFF", "rm", options);
-    TIFFOpenOptionsFree(options);
+    tiff->file = TIFFFdOpen(input->fd, "TIFF", "rm");
     if (!tiff->file || !first_page(tiff))
         return damaged(tiff);
     bool more;
     while ((more = !TIFFLastDirectory(tiff->file)) && next_page(tiff))
         pages->count++;
-    if ((more && *tiff->complaint) || !first_page(tiff))
+    if ((more && *complaint) || !first_page(tiff))
         return damaged(tiff);
     pages->orientation = field(tiff, TIFFTAG_ORIENTATION);
     if (pages->count > 1 || TIFFCurrentDirectory(tiff->file) || holds_numbers(tiff, false) ||
