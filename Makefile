@@ -67,14 +67,14 @@ endif
 .SECONDARY: $(SOURCES:%.c=$(BUILD)/%.o)
 
 # The libraries are looked for as make starts, so after `deps` it starts again for the other goals.
-LATER = $(if $(filter deps,$(MAKECMDGOALS)),$(filter-out deps,$(MAKECMDGOALS)))
-ifneq ($(LATER),)
-.PHONY: $(LATER)
-$(LATER): deps
+FIRST = $(filter %deps,$(MAKECMDGOALS))
+LATER = $(filter-out %deps,$(MAKECMDGOALS))
+ifneq ($(and $(FIRST),$(LATER)),)
+.PHONY: in-turn $(MAKECMDGOALS)
+$(MAKECMDGOALS): in-turn
 	@:
-deps:
-	@sh tests/packages.sh $(PACKAGES)
-	@$(MAKE) --no-print-directory $(LATER)
+in-turn:
+	@$(MAKE) --no-print-directory -j1 $(FIRST) && $(MAKE) --no-print-directory $(LATER)
 else
 
 all: $(COMMANDS) $(INTERNALS)

@@ -181,11 +181,9 @@ static bool run(const CommandLine *line)
     return ok;
 }
 
-const Command command = {
-    .name = "dsample",
-    .usage = "[OPTION]... FOLDER",
-    .summary = "Draw the sample clip, with texture and depth for each camera.",
-    .options = {options},
-    .most_operands = 1,
-    .run = run,
-};
+const Command command = {.name = "dsample",
+                         .usage = "[OPTION]... FOLDER",
+                         .summary = "Draw the sample clip, with texture and depth for each camera.",
+                         .options = {options},
+                         .most_operands = 1,
+                         .run = run};

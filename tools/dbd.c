@@ -91,12 +91,11 @@ static bool run(const CommandLine *line)
     return ok;
 }
 
-const Command command = {
-    .name = "dbd",
-    .usage = "[OPTION]... ANCHOR TEST...",
-    .summary = "Print the BD-rate and BD-PSNR of tables of rate and PSNR, as JSON.",
-    .options = {options},
-    .least_operands = 2,
-    .most_operands = MAX_CURVES,
-    .run = run,
-};
+const Command command = {.name = "dbd",
+                         .usage = "[OPTION]... ANCHOR TEST...",
+                         .summary =
+                             "Print the BD-rate and BD-PSNR of tables of rate and PSNR, as JSON.",
+                         .options = {options},
+                         .least_operands = 2,
+                         .most_operands = MAX_CURVES,
+                         .run = run};

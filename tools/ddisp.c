@@ -83,5 +83,4 @@ const Command command = {
     .summary = "Write a plan: the rounded shift of every depth level, for each target.",
     .options = {options, camera_options, view_options, video_options, container_options,
                 chroma_options},
-    .run = run,
-};
+    .run = run};

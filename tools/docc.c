@@ -113,5 +113,4 @@ const Command command = {
     .options = {options, plan_options, camera_options, view_options, video_options,
                 container_options, chroma_options},
     .most_operands = 1,
-    .run = run_command,
-};
+    .run = run_command};

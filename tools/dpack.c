@@ -258,11 +258,10 @@ static bool run_command(const CommandLine *line)
     return ok;
 }
 
-const Command command = {
-    .name = "dpack",
-    .usage = "--metric UNIT [OPTION]... [DISTANCES]",
-    .summary = "Store a sensor's distances as FFV1 in Matroska, within a tolerance.",
-    .options = {options, video_options},
-    .most_operands = 1,
-    .run = run_command,
-};
+const Command command = {.name = "dpack",
+                         .usage = "--metric UNIT [OPTION]... [DISTANCES]",
+                         .summary =
+                             "Store a sensor's distances as FFV1 in Matroska, within a tolerance.",
+                         .options = {options, video_options},
+                         .most_operands = 1,
+                         .run = run_command};

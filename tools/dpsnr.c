@@ -170,12 +170,10 @@ static bool run(const CommandLine *line)
     return ok;
 }
 
-const Command command = {
-    .name = "dpsnr",
-    .usage = "[OPTION]... A B",
-    .summary = "Print the PSNR and SSIM of two videos, as JSON.",
-    .options = {options, video_options},
-    .least_operands = 2,
-    .most_operands = 2,
-    .run = run,
-};
+const Command command = {.name = "dpsnr",
+                         .usage = "[OPTION]... A B",
+                         .summary = "Print the PSNR and SSIM of two videos, as JSON.",
+                         .options = {options, video_options},
+                         .least_operands = 2,
+                         .most_operands = 2,
+                         .run = run};

@@ -104,5 +104,4 @@ const Command command = {
     .options = {options, plan_options, camera_options, view_options, video_options,
                 container_options, chroma_options},
     .most_operands = 1,
-    .run = run,
-};
+    .run = run};

@@ -175,8 +175,7 @@ AVX2_INLINE Ints entries(const uint16_t *levels, const uint16_t *table)
     return narrow(gather16(table, load_wide(levels)), gather16(table, load_wide(levels + 8)));
 }
 
-/* Adds eight 32-bit values to four 64-bit sums. Those four lanes apart must fit 32 bits together.
- */
+/* Adds eight 32-bit values to four 64-bit sums. Any two that meet must fit 32 bits. */
 AVX2_INLINE Ints add_wide(Ints sums, Ints values)
 {
     const __m128i pairs =

@@ -18,9 +18,4 @@ typedef struct {
                     int width, int height);
 } RowKernels;
 
-extern const RowKernels row_plain, row_avx2;
-
-static inline const RowKernels *row_kernels(void)
-{
-    return FASTEST_KERNELS(row_plain, row_avx2);
-}
+DECLARE_KERNELS(RowKernels, row)

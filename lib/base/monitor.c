@@ -2,7 +2,7 @@
 
 #include <sched.h>
 
-#include "base/clock.h"
+#include "base/system.h"
 
 void monitor_init(Monitor *monitor)
 {

@@ -8,8 +8,7 @@
 
 typedef enum { CHROMA_400 = 400, CHROMA_420 = 420, CHROMA_422 = 422, CHROMA_444 = 444 } Chroma;
 
-/* Such pictures are 4:0:0, with a float or a word for each sample. Only dcat and dpack read them.
- */
+/* Such pictures are 4:0:0, with a float or a word for each sample. */
 enum { FLOAT_BITS = 32 };
 
 typedef struct {

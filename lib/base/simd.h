@@ -11,8 +11,7 @@
 #define HAVE_AVX2 0
 #endif
 
-/* A loop that the compiler can vectorise: the plain and the AVX2 kernel are then the same source.
- */
+/* A loop that the compiler can vectorise: the plain and the AVX2 kernel share its source. */
 #define SHARED_KERNEL static inline __attribute__((always_inline))
 
 /* Whether the processor has AVX2, and DEPTHOPT_NO_SIMD does not forbid it. */
@@ -24,3 +23,11 @@ bool simd_has_avx2(void);
 #else
 #define FASTEST_KERNELS(plain, vector) (&(plain))
 #endif
+
+/* Declares a subject's two tables, and NAME_kernels(), which gives the one to run. */
+#define DECLARE_KERNELS(Table, name)                                                               \
+    extern const Table name##_plain, name##_avx2;                                                  \
+    static inline const Table *name##_kernels(void)                                                \
+    {                                                                                              \
+        return FASTEST_KERNELS(name##_plain, name##_avx2);                                         \
+    }

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <time.h>
 
 /* The cores that this process may use; at least 1. */
 int system_cores(void);
@@ -26,3 +27,11 @@ bool system_name_file(int descriptor, const char *path);
 /* Hints that a block should lie in huge pages, or that all its pages will soon be written. */
 void system_advise_huge(void *memory, size_t size);
 void system_advise_dense(void *memory, size_t size);
+
+/* Since some fixed moment. */
+static inline double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}

@@ -144,8 +144,7 @@ static bool settle(RateControl *control)
     return true;
 }
 
-/* The QP stays as it is while the bytes come out nearly right, and otherwise moves by small steps.
- */
+/* The QP stays while the bytes come out nearly right, and otherwise moves by small steps. */
 static void steer(RateControl *control)
 {
     const double slack = 0.015, step = 1.5;

@@ -15,6 +15,5 @@ void rate_control_free(RateControl *control);
 bool rate_control_add(RateControl *control, const Scene *scene);
 /* Tells that no frames follow. */
 bool rate_control_end(RateControl *control);
-/* Codes the next batch that is due. Call it until it returns NEXT_END after every add and the end.
- */
+/* Codes the next batch that is due. After every add and the end, call it until NEXT_END. */
 Next rate_control_next(RateControl *control, const Batch **batch);

@@ -47,7 +47,6 @@ void residual_put(const Search *search, const Residual *residual);
 /* cbf_luma and the coefficients. */
 void residual_code(const Search *search, Coder *coder, const Residual *residual);
 
-/* Whether the levels have less distortion than `held` plus the allowance. If so, `score` is theirs.
- */
+/* Whether the levels have less distortion than `held` plus the allowance. If so, sets `score`. */
 bool scores_within(const Search *search, Area area, Samples levels, const Score *held,
                    double allowance, Score *score);

@@ -19,7 +19,4 @@ static int first_above(const float *values, float limit, int count)
     return x;
 }
 
-const OptimiseKernels optimise_plain = {
-    .stakes = stakes,
-    .first_above = first_above,
-};
+const OptimiseKernels optimise_plain = {stakes, first_above};

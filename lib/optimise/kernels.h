@@ -13,9 +13,4 @@ typedef struct {
     int (*first_above)(const float *values, float limit, int count);
 } OptimiseKernels;
 
-extern const OptimiseKernels optimise_plain, optimise_avx2;
-
-static inline const OptimiseKernels *optimise_kernels(void)
-{
-    return FASTEST_KERNELS(optimise_plain, optimise_avx2);
-}
+DECLARE_KERNELS(OptimiseKernels, optimise)

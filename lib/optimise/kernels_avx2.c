@@ -30,9 +30,6 @@ AVX2 static int first_above(const float *values, float limit, int count)
     return x + optimise_plain.first_above(values + x, limit, count - x);
 }
 
-const OptimiseKernels optimise_avx2 = {
-    .stakes = stakes,
-    .first_above = first_above,
-};
+const OptimiseKernels optimise_avx2 = {stakes, first_above};
 
 #endif

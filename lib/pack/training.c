@@ -7,15 +7,13 @@
 
 enum { CONTEXT_SETS = 3, MEMORY = 20 /* a state moves this part of the way with each bin */ };
 
-/* From few contexts to many. Where holes are paired with distances, odd differences are their rims.
- */
+/* From few contexts to many. With holes paired to distances, odd differences are their rims. */
 static const ContextSteps paired_steps[CONTEXT_SETS] = {
     {{{1, 2, 3, 8}, {1, 2, 3, 8}, {1, 2, 3}, {1}}},
     {{{1, 2, 3, 8}, {1, 2, 3, 8}, {1, 2, 3, 8}, {1}, {1}}},
     {{{1, 2, 3, 4, 5, 16}, {1, 2, 3, 4, 5, 16}, {1, 2, 3, 16}, {1}, {1}}}};
 
-/* Otherwise the steps follow the video: each begins at this percentile of its differences, 0 aside.
- */
+/* Or the steps follow the video: each begins at this percentile of its differences, 0 aside. */
 static const ContextSteps step_shares[CONTEXT_SETS] = {
     {{{1, 71}, {1, 71}, {1, 71}}},
     {{{1, 71}, {1, 71}, {1, 71}, {1}, {1}}},
@@ -90,8 +88,7 @@ static BinCounts *count_bins(const Parameters *parameters, const Picture *sample
     return counts;
 }
 
-/* Of a bin that one frame has so often: how many the video codes while a first state still tells.
- */
+/* Of a bin that one frame has so often: how many are coded while its first state counts. */
 static double bins_before_learnt(const Parameters *parameters, const Training *training,
                                  double count)
 {

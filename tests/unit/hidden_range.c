@@ -1,5 +1,4 @@
-/* Covered pixels may all take any of their free levels at once, and no byte of the view changes.
- */
+/* Covered pixels may all take any of their free levels at once, and no byte of the view changes. */
 #include "check.h"
 
 #include "render/rectified/hidden_range.h"

@@ -8,8 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "base/output.h"
+#include "base/system.h"
 #include "formats/video/child.h"
 
 static const char *output = "-";

@@ -126,8 +126,7 @@ bool split_views(char *list, const char *flag, const char **views, int *count)
     return true;
 }
 
-/* Without a camera file, names are only labels: 0 for the source and 1 for the target by default.
- */
+/* Without a camera file, names are only labels: by default 0 and 1. */
 static const char *view_of(const GeometrySettings *settings)
 {
     return settings->view || settings->cameras ? settings->view : "0";

@@ -60,5 +60,4 @@ const Command command = {
     .summary = "Copy video from any kind of file to any other, and convert depth.",
     .options = {options, video_options, video_role_options, container_options, chroma_options},
     .most_operands = MAX_FRAME,
-    .run = run,
-};
+    .run = run};

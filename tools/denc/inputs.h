@@ -1,5 +1,4 @@
-/* What one stream of denc is coded from: its own source, which is the first, and those around it.
- */
+/* What one stream of denc is coded from: its own source, the first, and those around it. */
 #pragma once
 
 #include "common/sources.h"

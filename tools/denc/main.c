@@ -103,5 +103,4 @@ const Command command = {
     .main_flags =
         " --texture -o --parallax --cameras --sources --target --qp --bitrate --preset --pack ",
     .most_operands = 1,
-    .run = run,
-};
+    .run = run};

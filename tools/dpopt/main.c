@@ -44,5 +44,4 @@ const Command command = {
     .options = {options, range_method_options, steer_method_options, plan_options, camera_options,
                 view_options, video_options, video_role_options, container_options, chroma_options},
     .most_operands = 1,
-    .run = run,
-};
+    .run = run};

@@ -100,5 +100,4 @@ const Command command = {
                 container_options, chroma_options},
     .least_operands = 1,
     .most_operands = 3 * MAX_SOURCES,
-    .run = run,
-};
+    .run = run};

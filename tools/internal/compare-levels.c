@@ -74,12 +74,10 @@ static bool run(const CommandLine *line)
     return next == NEXT_END;
 }
 
-const Command command = {
-    .name = "compare-levels",
-    .usage = "ORIGINAL DECODED",
-    .summary = "Warn if a codec has rescaled depth, or lost its holes.",
-    .options = {options},
-    .least_operands = 2,
-    .most_operands = 2,
-    .run = run,
-};
+const Command command = {.name = "compare-levels",
+                         .usage = "ORIGINAL DECODED",
+                         .summary = "Warn if a codec has rescaled depth, or lost its holes.",
+                         .options = {options},
+                         .least_operands = 2,
+                         .most_operands = 2,
+                         .run = run};

@@ -1,5 +1,4 @@
-/* describe-video: tells the shell commands a video's width, height, bits, chroma, frames and rate.
- */
+/* describe-video: tells a script a video's width, height, bits, chroma, frames and rate. */
 #include "common/clip.h"
 #include "common/command.h"
 
@@ -24,11 +23,10 @@ static bool run(const CommandLine *line)
     return ok;
 }
 
-const Command command = {
-    .name = "describe-video",
-    .usage = "VIDEO",
-    .summary = "Print a video's width, height, bits, chroma, frames and frame rate.",
-    .least_operands = 1,
-    .most_operands = 1,
-    .run = run,
-};
+const Command command = {.name = "describe-video",
+                         .usage = "VIDEO",
+                         .summary =
+                             "Print a video's width, height, bits, chroma, frames and frame rate.",
+                         .least_operands = 1,
+                         .most_operands = 1,
+                         .run = run};

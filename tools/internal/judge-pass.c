@@ -113,12 +113,11 @@ static bool run_command(const CommandLine *line)
     return ok;
 }
 
-const Command command = {
-    .name = "judge-pass",
-    .usage = "--plan FILE [OPTION]... TEXTURE DEPTH DECODED",
-    .summary = "Print the view error and the cost of a pass of dloop, as JSON.",
-    .options = {options, plan_options, video_options},
-    .least_operands = 3,
-    .most_operands = 3,
-    .run = run_command,
-};
+const Command command = {.name = "judge-pass",
+                         .usage = "--plan FILE [OPTION]... TEXTURE DEPTH DECODED",
+                         .summary =
+                             "Print the view error and the cost of a pass of dloop, as JSON.",
+                         .options = {options, plan_options, video_options},
+                         .least_operands = 3,
+                         .most_operands = 3,
+                         .run = run_command};

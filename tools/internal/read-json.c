@@ -21,5 +21,4 @@ const Command command = {
     .summary = "Print a checked JSON object on one line, in UTF-8 and without comments.",
     .least_operands = 1,
     .most_operands = 1,
-    .run = run,
-};
+    .run = run};

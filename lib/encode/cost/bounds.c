@@ -5,8 +5,7 @@
 #include "geometry/ranges.h"
 #include "render/rectified/hidden_range.h"
 
-/* The levels that leave every target's view as it is: a pixel's range, or more where it is hidden.
- */
+/* The levels that change no target's view: a pixel's range, or more where it is hidden. */
 static void harmless_levels(const Geometry *geometry, const Warp *warps, const uint16_t *levels,
                             int width, Range *ranges)
 {
@@ -78,8 +77,7 @@ bool bounds_apply(const Scene *scene)
     return goal_binds(&scene->goal) || scene->own.lines[0].least;
 }
 
-/* Where the original rounds to a level just outside its range, the range's nearest stands for it.
- */
+/* Where the original rounds to a level just outside its range, the nearest within counts. */
 void bounds_of_row(const Scene *scene, int y, const uint16_t *original, uint16_t *low,
                    uint16_t *high)
 {

@@ -155,8 +155,7 @@ static void load_zero(Distortion *distortion, const Scene *scene)
     }
 }
 
-/* With fewer targets, or without a second view to cover its errors, a row tells less of the next.
- */
+/* With fewer targets, or no second view to cover its errors, a row tells less of the next. */
 static int period_of(const Scene *scene, int row_period)
 {
     if (scene->view_count)

@@ -1,6 +1,6 @@
 /* What the search pays for a block's levels, by the scene's goal. For the rendered view, that is
  * the change in the views' squared luma error, as the mean over the targets, plus a guard against
- * drift. It covers one row of coding tree units at a time. Areas are in the picture's coordinates.
+ * drift. It covers one row of coding tree units at a time. Areas are those of the picture.
  */
 #pragma once
 

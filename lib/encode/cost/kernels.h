@@ -31,12 +31,7 @@ typedef struct {
     float (*look_up)(const PixelCosts *costs, const Patch *patch, Samples original);
 } CostKernels;
 
-extern const CostKernels cost_plain, cost_avx2;
-
-static inline const CostKernels *cost_kernels(void)
-{
-    return FASTEST_KERNELS(cost_plain, cost_avx2);
-}
+DECLARE_KERNELS(CostKernels, cost)
 
 static inline float add_lanes(const float lanes[8])
 {

@@ -328,14 +328,7 @@ AVX2 static float look_up(const PixelCosts *costs, const Patch *patch, Samples o
     return add_lanes(lanes);
 }
 
-const CostKernels cost_avx2 = {
-    .walk = walk,
-    .draw = draw,
-    .interpolate = interpolate,
-    .price = price,
-    .position_errors = position_errors,
-    .add_pixel_errors = add_pixel_errors,
-    .look_up = look_up,
-};
+const CostKernels cost_avx2 = {walk,   draw, interpolate, price, position_errors, add_pixel_errors,
+                               look_up};
 
 #endif

@@ -38,8 +38,7 @@ typedef struct {
     int shares[MAX_TARGETS]; /* the own view's part of a blend, out of FULL_SHARE */
 
     /* For cameras that stand anywhere there are target views, and one line that has only a mean
-     * slope.
-     */
+     * slope. */
     int view_count, source_count;
     TargetView target_views[MOST_TARGET_VIEWS];
     Lens lens;

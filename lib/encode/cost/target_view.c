@@ -11,8 +11,7 @@ struct TargetRenderer {
 TargetRenderer *target_renderer_new(Pool *pool)
 {
     TargetRenderer *renderer = allocate(1, sizeof *renderer);
-    /* Other renderers mix the sources more evenly than ours, whose weights fall with the power 2.5.
-     */
+    /* Other renderers mix the sources more evenly than ours, whose power is 2.5. */
     renderer->projector = projector_new(pool, (ProjectorSettings){1.5, true});
     return renderer;
 }

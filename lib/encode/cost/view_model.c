@@ -40,15 +40,14 @@ struct ViewModel {
     Row rows[CTU_SIZE];
     Memo *memos;
     uint64_t rows_loaded;
-    int y; /* of the row that is being loaded */
+    int y; /* of the row being loaded */
 
     uint16_t *memory, *luma, *mirrored_luma, *other_levels, *other_decoded, *shown[3], *spare;
 };
 
 enum { OWN, OTHER, OTHER_DECODED };
 
-/* The strip's phases are those that the receiver has. These are for the row that is being loaded.
- */
+/* The strip's phases are those that the receiver has. These are for the row being loaded. */
 enum { OWN_PHASES = CTU_SIZE, OTHER_PHASES, OTHER_RECEIVED_PHASES, PHASE_ROWS };
 
 static size_t row_start(const ViewModel *model, int y)

@@ -89,8 +89,7 @@ static void predict_dc(const uint16_t *corner, int log2, uint16_t *restrict to)
     }
 }
 
-/* Modes that look left are those that look up, with the border reversed and the block transposed.
- */
+/* Modes that look left are those that look up, with border reversed and block transposed. */
 static void predict_angular(const uint16_t *corner, int log2, int bits, int mode, uint16_t *to)
 {
     static const int angles[] = {0, 2, 5, 9, 13, 17, 21, 26, 32};

@@ -55,10 +55,4 @@ static void add_residual(uint16_t *restrict to, const uint16_t *prediction, cons
         to[i] = (uint16_t)clamp_int(prediction[i] + residual[i], 0, (1 << bits) - 1);
 }
 
-const HevcKernels hevc_plain = {
-    .angular = angular,
-    .filter = filter,
-    .average = average,
-    .multiply = multiply,
-    .add_residual = add_residual,
-};
+const HevcKernels hevc_plain = {angular, filter, average, multiply, add_residual};

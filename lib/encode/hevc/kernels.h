@@ -40,9 +40,4 @@ typedef struct {
                          int bits, int count);
 } HevcKernels;
 
-extern const HevcKernels hevc_plain, hevc_avx2;
-
-static inline const HevcKernels *hevc_kernels(void)
-{
-    return FASTEST_KERNELS(hevc_plain, hevc_avx2);
-}
+DECLARE_KERNELS(HevcKernels, hevc)

@@ -153,12 +153,6 @@ AVX2 static void add_residual(uint16_t *to, const uint16_t *prediction, const in
               within_bits(_mm256_adds_epi16(load(prediction + i), load(residual + i)), bits));
 }
 
-const HevcKernels hevc_avx2 = {
-    .angular = angular,
-    .filter = filter,
-    .average = average,
-    .multiply = multiply,
-    .add_residual = add_residual,
-};
+const HevcKernels hevc_avx2 = {angular, filter, average, multiply, add_residual};
 
 #endif

@@ -13,8 +13,7 @@ void cameras_add_json(Buffer *buffer, const Rig *rig);
 
 /* One reader a format. Each adds to the rig, and names the file in its errors. */
 bool htm_cameras_read(Lines *lines, Rig *rig);
-/* The line of the first camera's name, or the count. Some files have a table of depths before it.
- */
+/* The line of the first camera's name, or the count. A table of depths may come before it. */
 size_t vsrs_first_name(const Lines *lines);
 bool vsrs_cameras_read(Lines *lines, Rig *rig);
 /* `path` is the configuration's own, beside which its camera file is sought. */

@@ -8,8 +8,7 @@
 
 enum { HEAD = 4, MOST_TERMS = 8, MOST_WORDS = HEAD + 4 + MOST_TERMS };
 
-/* The parameters are the focal lengths, cx and cy, and the first terms of k1 k2 p1 p2 k3 k4 k5 k6.
- */
+/* They are the focal lengths, cx and cy, and the first terms of k1 k2 p1 p2 k3 k4 k5 k6. */
 static const struct {
     const char *name;
     int focals, terms;

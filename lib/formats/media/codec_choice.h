@@ -1,4 +1,4 @@
-/* Which codec and which samples each kind of file gets: lossless for depth, and good for texture.
+/* The codec and samples for each kind of file: lossless for depth, and good for texture.
  */
 #pragma once
 

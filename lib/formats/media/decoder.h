@@ -25,8 +25,7 @@ Next decoder_next_file(Decoder *decoder, int threads);
 int64_t decoder_time(const Decoder *decoder);
 /* In place of decoding the frames. */
 bool decoder_list_times(Decoder *decoder, Times *times);
-/* Passes over as many of the next `count` frames as need no decoding, and returns how many, or -1.
- */
+/* Passes over as many of the next `count` frames as need no decoding, and counts them, or -1. */
 int decoder_skip(Decoder *decoder, int count);
 /* Whether it is known without decoding that no frame is left. */
 bool decoder_is_spent(const Decoder *decoder);

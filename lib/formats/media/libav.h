@@ -36,8 +36,7 @@ AVCodecParameters *libav_depth_parameters(enum AVCodecID codec, Shape shape, con
 /* Lets a frame point at a picture's planes. */
 void libav_wrap(AVFrame *frame, const Picture *picture);
 
-/* What a stream carries beside its packets. FFmpeg 6.1 moved it from the stream to its parameters.
- */
+/* What a stream carries beside its packets. FFmpeg 6.1 moved it to its parameters. */
 
 /* NULL if the stream has none of this type. */
 const void *side_data_find(const AVStream *stream, enum AVPacketSideDataType type, size_t *size);

@@ -167,8 +167,7 @@ static void close_media(void *context)
 }
 
 /* Encoders that are given grey or Y4M keep the samples, and tag them as limited or not at all. A
- * tag for limited range therefore proves nothing, and the samples and the kind of file must decide.
- */
+ * tag for limited range therefore proves nothing, and the samples and the kind of file decide. */
 static SampleRange range_of_depth(const Media *media)
 {
     const VideoReader *video = media->video;

@@ -4,8 +4,7 @@
 #include "formats/text/text.h"
 #include "formats/video/stream_output.h"
 
-/* The container says again what the stream says of itself, which a decoder finds in the first unit.
- */
+/* The container repeats what the stream says of itself, which a decoder finds in the first unit. */
 static void describe(AVCodecParameters *video, const AVPacket *first)
 {
     const AVCodec *decoder = avcodec_find_decoder(AV_CODEC_ID_HEVC);

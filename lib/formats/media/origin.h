@@ -27,6 +27,5 @@ bool origin_read_times(Origin *origin);
 int64_t origin_time(const Origin *origin, int64_t frame);
 /* Whether frames lie too far from where this period would put them. */
 bool origin_is_uneven(const Origin *origin, AVRational period);
-/* Gives a stream the video's mastering display and light levels, and leaves the file at its start.
- */
+/* Gives a stream the mastering display and light levels, and leaves the file at its start. */
 bool origin_pass_light_levels(Origin *origin, AVStream *to);

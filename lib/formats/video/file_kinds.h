@@ -69,8 +69,7 @@ static inline bool is_media_name(const char *path)
 
 /* What an output's name promises. */
 
-/* Whether the name ends in one of these extensions, each of which has a blank before and after it.
- */
+/* Whether the name ends in one of these extensions, each between two blanks. */
 bool has_extension(const char *path, const char *extensions);
 /* Fails if it names a known format that no command writes. */
 bool check_writable_name(const char *path);

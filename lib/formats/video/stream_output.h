@@ -6,8 +6,7 @@
 #include "formats/video/child.h"
 #include "formats/video/request.h"
 
-/* A bare stream has no times, so dcat is sent these four numbers on a line before each access unit.
- */
+/* A bare stream has no times, so dcat gets these four numbers on a line before each access unit. */
 typedef struct {
     int shown, decoded; /* in frames */
     int bytes;

@@ -1,5 +1,4 @@
-/* Video, a frame at a time. Y4M and raw samples are never converted; other files come through dcat.
- */
+/* Video, a frame at a time. Y4M and raw samples stay as they are; dcat reads other files. */
 #pragma once
 
 #include "base/input.h"
@@ -49,13 +48,11 @@ struct VideoReader {
     Picture frame;            /* the one last read; read-only, and valid until the next is */
     int frames;               /* read so far */
     int64_t time, first_time; /* of that frame and of frame 0; NO_TIME unless the file tells */
-    int seek_to; /* this frame follows frame 0, which is always read since it shows what the video
-                  * is
-                  */
-    const char *media;      /* the kind of a file that is neither Y4M nor raw, and else NULL */
-    const Input *container; /* that file, if it is a container and can be read again; or NULL */
-    CodeTable codes;        /* of dpack's video, in dcat alone; otherwise it has no distances */
-    Times stamps;           /* of pictures whose names are time stamps */
+    int seek_to;              /* this frame follows frame 0, which shows what the video is */
+    const char *media;        /* the kind of a file that is neither Y4M nor raw, and else NULL */
+    const Input *container;   /* that file, if it is a container and can be read again; or NULL */
+    CodeTable codes;          /* of dpack's video, in dcat alone; otherwise it has no distances */
+    Times stamps;             /* of pictures whose names are time stamps */
 
     Shape laid; /* of the frames in the input, of which `stored` may be a half */
     int64_t time_shift;

@@ -33,8 +33,7 @@ typedef struct {
     char interlacing;       /* Y4M's letter; zero where unknown */
     const char *siting;     /* of 4:2:0: "jpeg", "mpeg2" or "paldv"; NULL where unknown */
     SampleRange range;
-    int colour[3]; /* primaries, transfer and matrix, as ITU-T H.273 numbers them; 0 where unknown
-                    */
+    int colour[3]; /* primaries, transfer and matrix, as in ITU-T H.273; 0 where unknown */
     DepthScale scale;
     double unit;      /* if the samples are known to be distances: how many make a metre */
     ErrorBound bound; /* of such distances, which have been packed */

@@ -26,9 +26,4 @@ static void weigh(uint16_t *restrict to, const uint16_t *const *rows, const uint
         to[x] = (uint16_t)min_int(to[x] + count / 2, UINT16_MAX);
 }
 
-const SteerKernels steer_plain = {
-    .filter4 = filter4,
-    .weigh = weigh,
-    .steer_pixels = steer_pixels,
-    .cost_pixels = cost_pixels,
-};
+const SteerKernels steer_plain = {filter4, weigh, steer_pixels, cost_pixels};

@@ -20,9 +20,4 @@ typedef struct {
                         int end);
 } SteerKernels;
 
-extern const SteerKernels steer_plain, steer_avx2;
-
-static inline const SteerKernels *steer_kernels(void)
-{
-    return FASTEST_KERNELS(steer_plain, steer_avx2);
-}
+DECLARE_KERNELS(SteerKernels, steer)

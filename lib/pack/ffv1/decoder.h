@@ -1,5 +1,4 @@
-/* Decodes the frames of the FFV1 that slice.h writes. Unlike FFmpeg, it takes frames of any length.
- */
+/* Decodes the FFV1 that slice.h writes. Unlike FFmpeg, it takes frames of any length. */
 #pragma once
 
 #include "base/pool.h"

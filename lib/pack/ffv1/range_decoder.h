@@ -1,5 +1,4 @@
-/* Reads what range_coder.h writes. Any bytes decode to something, and none are read past the end.
- */
+/* Reads what range_coder.h writes. Any bytes decode, and none are read past the end. */
 #pragma once
 
 #include "pack/ffv1/range_coder.h"

@@ -20,12 +20,7 @@ typedef struct {
                   const int16_t *taps, int count);
 } ProjectKernels;
 
-extern const ProjectKernels project_plain, project_avx2;
-
-static inline const ProjectKernels *project_kernels(void)
-{
-    return FASTEST_KERNELS(project_plain, project_avx2);
-}
+DECLARE_KERNELS(ProjectKernels, project)
 
 static inline const uint16_t *first_tap(const SamplePlane *plane, int32_t x, int32_t y)
 {

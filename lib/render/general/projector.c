@@ -90,8 +90,7 @@ static void compare_band(void *context, Band band)
                                     y);
 }
 
-/* A source counts the more the closer it stands. One in the target's own place is all that counts.
- */
+/* A closer source counts for more. One in the target's own place is all that counts. */
 static void set_source_warps(Projector *projector, const Lens *target, const Rays *rays)
 {
     double distances[MAX_SOURCES] = {0}, least = INFINITY, exposure = 0, weights = 0;

@@ -22,8 +22,7 @@ void projector_load(Projector *projector, const SourceImage *images, int count);
  * gets 255 where no source shows anything. */
 void projector_render(Projector *projector, const Lens *target, Picture *view, Picture *holes);
 
-/* Of the last view: each pixel's nearness, and the sum of the weights that the sources had there.
- */
+/* Of the last view: each pixel's nearness, and the sum of the sources' weights there. */
 const FloatPlane *projector_nearness(const Projector *projector);
 const FloatPlane *projector_weights(const Projector *projector);
 /* The weight of a source's fully trusted pixels in that view. The largest is 1. */

@@ -1,5 +1,4 @@
-/* A source view made ready for projecting: its nearness without gaps, and its texture with margins.
- */
+/* A source view, ready for projecting: its nearness without gaps, and its texture with margins. */
 #pragma once
 
 #include "base/picture.h"

@@ -57,14 +57,5 @@ static void mix(uint16_t *to, const uint16_t *a, const uint16_t *b, const uint16
         to[x] = (uint16_t)(a[x] + (((b[x] - a[x]) * weight[x] + FULL_WEIGHT / 2) >> WEIGHT_BITS));
 }
 
-const RenderKernels render_plain = {
-    .first_zero = first_zero,
-    .look_up_bytes = look_up_bytes,
-    .halve = halve,
-    .resample = resample,
-    .mix = mix,
-    .grow_objects = grow_objects,
-    .warp_codes = warp_codes,
-    .blend_weights = blend_weights,
-    .soften_edges = soften_edges,
-};
+const RenderKernels render_plain = {first_zero,   look_up_bytes, halve,         resample,    mix,
+                                    grow_objects, warp_codes,    blend_weights, soften_edges};

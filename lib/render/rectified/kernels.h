@@ -35,9 +35,4 @@ typedef struct {
     void (*soften_edges)(uint16_t *to, const ShownRow rows[3], int edge, int width);
 } RenderKernels;
 
-extern const RenderKernels render_plain, render_avx2;
-
-static inline const RenderKernels *render_kernels(void)
-{
-    return FASTEST_KERNELS(render_plain, render_avx2);
-}
+DECLARE_KERNELS(RenderKernels, render)

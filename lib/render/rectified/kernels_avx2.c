@@ -198,8 +198,7 @@ AVX2 static void soften_edges_avx2(uint16_t *to, const ShownRow rows[3], int edg
         const Ints twice = add16(luma, luma);
         const Ints sideways = sub16(add16(load(row.luma + x - 1), load(row.luma + x + 1)), twice);
         const Ints upright = sub16(add16(load(up.luma + x), load(down.luma + x)), twice);
-        /* In sixteenths the result is a mean of 12-bit samples, so it fits 16 bits without a sign.
-         */
+        /* In sixteenths it is a mean of 12-bit samples, so it fits 16 bits without a sign. */
         const Ints pull = add16(_mm256_mullo_epi16(sideways, and_bits(across, all16(SOFT_ACROSS))),
                                 _mm256_mullo_epi16(upright, and_bits(along, all16(SOFT_DOWN))));
         store(to + x,
