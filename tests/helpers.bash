@@ -197,3 +197,7 @@ rig() {
 luma_psnr() {
 	dpsnr "$@" | jq .psnr_y
 }
+
+code_rig() {
+	denc "${SOURCES[@]}" --preset fast --texture "${FILES[@]}" "$@"
+}

@@ -2,10 +2,6 @@
 # Cameras that stand anywhere, in denc.
 load ../helpers
 
-code_rig() {
-	denc "${SOURCES[@]}" --preset fast --texture "${FILES[@]}" "$@"
-}
-
 @test "denc codes every source of a rig, for better views than the depth's own error gives" {
 	for kind in turned panorama; do (
 		rig $kind 2 320x160 # in a smaller panorama, even flat depth renders well

@@ -27,7 +27,7 @@ const Option camera_options[] = {
      .text = &given.targets},
     {"--parallax", "P", "without cameras: the top level moves P pixels, or P%, for an eye",
      .text = &given.parallax},
-    {"--convergence", "C", "with that, the depth that stays put: 0 is far, 1 near (0.5)",
+    {"--convergence", "C", "for --parallax, what stays put: 0 is far, 1 near (0.5)",
      .real = &given.convergence, .high = 1},
     {"--near", "Z", "depth of the highest level", .distance = &given.near},
     {"--far", "Z", "depth of level 0, or inf", .distance = &given.far},
