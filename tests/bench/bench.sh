@@ -13,9 +13,9 @@ SENSORS=${SENSORS:+$(realpath "$SENSORS")} RIGS=${RIGS:+$(realpath "$RIGS")}
 RVS=${RVS:+$(realpath "$(command -v "$RVS")")}
 export RVS
 # shellcheck source=tests/bench/rigs.sh
-. "$(dirname "$0")/bench-rigs.sh"
+. "$(dirname "$0")/rigs.sh"
 # shellcheck source=tests/bench/pack.sh
-. "$(dirname "$0")/bench-pack.sh"
+. "$(dirname "$0")/pack.sh"
 mapfile -t scenes < <(find -L "$(realpath "$1")" -maxdepth 2 -name scene.json -printf '%h\n' | sort)
 [ ${#scenes[@]} -gt 0 ] || { echo "bench.sh: $1 holds no scene.json" >&2 && exit 1; }
 work=$(mktemp -d)
