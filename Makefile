@@ -6,7 +6,7 @@ PREFIX ?= /usr/local
 FUZZ_SECONDS ?= 600
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
-	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings
+	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings -Wno-enum-float-conversion
 # Without fused multiply-add, every machine computes the same bytes.
 OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize -Ilib -Itools -I$(BUILD)/samples -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS) $(MEDIA_CFLAGS)

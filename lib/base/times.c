@@ -92,6 +92,6 @@ bool parse_time(const char *word, int64_t *time)
 
 void buffer_add_time(Buffer *buffer, int64_t time)
 {
-    buffer_printf(buffer, "%s%" PRId64 ".%06" PRId64, time < 0 ? "-" : "", imaxabs(time) / 1000000,
-                  imaxabs(time) % 1000000);
+    buffer_printf(buffer, "%s%lld.%06lld", time < 0 ? "-" : "", llabs(time) / 1000000,
+                  llabs(time) % 1000000);
 }

@@ -49,11 +49,23 @@ void geometry_free(Geometry *geometry)
     *geometry = (Geometry){0};
 }
 
+/* Where both have digits, the longer run of them is the greater: v9 comes before v10. */
+static int compare_naturally(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        const size_t first = strspn(a, "0123456789"), second = strspn(b, "0123456789");
+        if (first && second && first != second)
+            return first < second ? -1 : 1;
+        if (*a != *b || !*a)
+            return (unsigned char)*a - (unsigned char)*b;
+    }
+}
+
 int compare_views(const char *a, const char *b)
 {
     double x, y;
     const bool a_number = parse_real(a, &x), b_number = parse_real(b, &y);
     if (a_number && b_number)
         return (x > y) - (x < y);
-    return a_number != b_number ? b_number - a_number : strverscmp(a, b);
+    return a_number != b_number ? b_number - a_number : compare_naturally(a, b);
 }
