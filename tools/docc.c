@@ -65,8 +65,8 @@ static bool group_frame(Run *run)
     const Geometry *geometry = &run->sources->at->planning.plan->geometry;
     const Picture *depth = &run->sources->at->depth->frame;
     Picture *mask = mask_path ? &run->mask : NULL;
-    if (mask)
-        memset(mask->data, 0, frame_bytes(mask->shape));
+    if (run->mask.data)
+        memset(run->mask.data, 0, frame_bytes(run->mask.shape));
     for (int t = 0; t < geometry->target_count; t++) {
         group_counts_add(&run->counts,
                          grouper_find(run->grouper, geometry, &geometry->targets[t], depth, mask));

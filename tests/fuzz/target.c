@@ -1,14 +1,13 @@
 /* Feeds bytes to the parser that FUZZ_TARGET names, and what it accepts to the code behind it.
  * `make fuzz` links this with libFuzzer. The tests link it with replay.c, for the kept inputs. */
-#include "target.h"
-
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "base/number.h"
+#include "base/scratch_file.h"
+#include "base/system.h"
 #include "formats/camera/camera_file.h"
 #include "formats/camera/colmap.h"
 #include "formats/camera/pose_trace.h"
@@ -26,6 +25,7 @@
 #include "pack/ffv1/decoder.h"
 #include "pack/track_reader.h"
 #include "render/rectified/renderer.h"
+#include "target.h"
 
 static bool read_video(const char *path)
 {
@@ -349,11 +349,12 @@ bool fuzz_file(const char *path)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     char path[64];
-    const int fd = memfd_create("input", 0);
-    if (fd < 0 || write(fd, data, size) != (ssize_t)size)
+    ScratchFile file = {.descriptor = system_memory_file()};
+    if ((file.descriptor < 0 && !scratch_file_open(&file)) ||
+        pwrite(file.descriptor, data, size, 0) != (ssize_t)size)
         abort();
-    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    snprintf(path, sizeof path, "/dev/fd/%d", file.descriptor);
     fuzz_file(path);
-    close(fd);
+    close(file.descriptor);
     return 0;
 }

@@ -109,7 +109,7 @@ bool range_method_run(DepthJob *job, int method, const char *name)
                                         sigma, rate, job->report != NULL};
     Run run = {.initial = job->recon && method != METHOD_DNOSE ? job->recon : job->depth,
                .optimiser = optimiser_new(clip_pool(job->clip), shape, settings),
-               .report = {job->report, (double)shape.width * shape.height}};
+               .report = {job->report, .pixels = (double)shape.width * shape.height}};
     /* dnose ignores the decoded depth, whose groups a plan for --recon holds. */
     job->plan->wants_groups = method != METHOD_DNOSE || !job->recon;
     Next next = NEXT_ERROR;
