@@ -138,7 +138,8 @@ bool clip_add_view(Clip *clip, const char *depth_path, const char *texture_path,
                     : (*depth)->format.whole ? "wide whole numbers"
                                              : "floats");
     if (texture_path) {
-        depth_input_follow(input, *texture);
+        (*depth)->format.scale.zero_invalid |= clip->mends && clip->zero_invalid;
+        depth_input_follow(input, *texture, clip->mends);
         if (!clip_same_size(*texture, *depth))
             return false;
         warn_of_rates(*texture, *depth);

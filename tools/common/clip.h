@@ -35,6 +35,8 @@ typedef struct {
     bool distances;     /* dpack sets this: depth is read as it is stored, and may be floats */
     bool raw_is_16_bit; /* unless --format says otherwise, as a sensor's is */
     bool streams;       /* as in VideoHint */
+    bool mends;         /* each view's depth is mended */
+    bool zero_invalid;  /* then, whatever its file says */
     bool any_sizes;     /* the views may differ in size */
     int eyes;           /* of the pictures that it writes, as in WriteSettings */
     bool rewound;

@@ -22,13 +22,20 @@ void depth_input_start(DepthInput *input, VideoReader *video)
              video->name);
 }
 
-void depth_input_follow(DepthInput *input, const VideoReader *texture)
+void depth_input_follow(DepthInput *input, const VideoReader *texture, bool mend)
 {
-    Shape *shape = &input->video->format.shape;
-    if (!can_enlarge(*shape, texture->format.shape))
+    VideoFormat *format = &input->video->format;
+    Shape *shape = &format->shape;
+    const Shape wanted = texture->format.shape;
+    if (!can_enlarge(*shape, wanted) &&
+        !(mend && shape->width == wanted.width && shape->height == wanted.height))
         return;
-    shape->width = texture->format.shape.width;
-    shape->height = texture->format.shape.height;
+    input->mends = mend;
+    input->mending =
+        (MendSettings){*shape, wanted, format->scale.zero_invalid, format->scale.near > 0};
+    format->scale.zero_invalid &= !mend;
+    shape->width = wanted.width;
+    shape->height = wanted.height;
     input->guide = texture;
     input->enlarged = picture_new(*shape);
 }
@@ -70,6 +77,20 @@ static bool check_for_distances(DepthInput *input)
     return !refused;
 }
 
+static bool fit_to_texture(DepthInput *input, Pool *pool)
+{
+    VideoReader *video = input->video;
+    if (input->mends && !input->mender && !(input->mender = mender_new(pool, input->mending)))
+        return false;
+    if (input->mends)
+        mend_frame(input->mender, &video->frame, &input->guide->frame, &input->enlarged);
+    else
+        enlarge_depth(pool, &input->enlarged, &video->frame, &input->guide->frame,
+                      video->format.scale.zero_invalid);
+    video->frame = input->enlarged;
+    return true;
+}
+
 bool depth_input_convert(DepthInput *input, Pool *pool)
 {
     VideoReader *video = input->video;
@@ -88,16 +109,12 @@ bool depth_input_convert(DepthInput *input, Pool *pool)
                      input->stretch, NULL);
         video->frame = input->stretched;
     }
-    if (input->guide) {
-        enlarge_depth(pool, &input->enlarged, &video->frame, &input->guide->frame,
-                      video->format.scale.zero_invalid);
-        video->frame = input->enlarged;
-    }
-    return true;
+    return !input->guide || fit_to_texture(input, pool);
 }
 
 void depth_input_free(DepthInput *input)
 {
+    mender_free(input->mender);
     free(input->stretch);
     picture_free(&input->stretched);
     picture_free(&input->enlarged);

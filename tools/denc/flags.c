@@ -15,6 +15,7 @@ const Option encode_options[] = {
      .flag = &given.goal.lossless},
     {"--max-error", "N", "no decoded level is more than N from the original",
      .integer = &given.goal.max_error, .high = 4095},
+    {"--mend", NULL, "fit the depth to its texture first, as dmend does", .flag = &given.mend},
     {"--free", NULL, "the camera may also rise, approach and turn",
      .flag = &given.goal.free_camera},
     {"--texture", "FILE", "the colour video that the depth belongs to", .text = &given.own.texture},

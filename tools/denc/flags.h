@@ -14,7 +14,8 @@ typedef struct {
     Schedule schedule;
     Preset preset;
     Chroma chroma;
-    int bits;  /* or 0, to suit the depth */
+    int bits; /* or 0, to suit the depth */
+    bool mend;
     bool pack; /* the stream's container also gets the texture */
 
     GeometrySettings geometry;

@@ -3,6 +3,7 @@
 #include "dsynth/synthesis.h"
 
 static Synthesis given = {.stereo = -1};
+static bool mend;
 
 static const Option options[] = {
     HEADING("What to render"),
@@ -10,6 +11,7 @@ static const Option options[] = {
      .choice = &given.stereo},
     {"--path", "FILE|orbit|sway", "move the target along a pose trace, or in a loop",
      .text = &given.path},
+    {"--mend", NULL, "fit the depth to its texture first, as dmend does", .flag = &mend},
     {"--holes", "FILE", "also write a video: 255 where no view shows", .text = &given.holes_path},
     {0},
 };
@@ -81,6 +83,7 @@ static bool run(const CommandLine *line)
     job.output = line->output;
     job.sources = sources_new();
     job.sources->geometry.fewer_bits = true;
+    job.sources->clip.mends = mend;
     const bool ok = list_sources(&job, &list, line->operands, line->count) &&
                     open_sources(job.sources, &list, line->count == 1) &&
                     (is_rectified(&job) ? synthesise_rectified : synthesise_general)(&job) &&

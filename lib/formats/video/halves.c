@@ -1,5 +1,7 @@
 #include "formats/video/halves.h"
 
+#include <stdlib.h>
+
 Side opposite_side(Side side)
 {
     static const Side opposites[] = {SIDE_NONE, SIDE_LEFT, SIDE_RIGHT, SIDE_BOTTOM, SIDE_TOP};
@@ -28,4 +30,45 @@ void copy_half(Picture *half, const Picture *whole, Side side)
                    picture_row(whole, plane, top + y) + left * sample_bytes(shape),
                    width * sample_bytes(shape));
     }
+}
+
+/* With an odd length, the halves would share a sample of subsampled chroma. */
+Shape doubled_shape(Shape texture, Side side)
+{
+    int *length = is_beside(side) ? &texture.width : &texture.height;
+    if (*length % 2 && texture.chroma != CHROMA_400)
+        texture.chroma = is_beside(side)                ? CHROMA_444
+                         : texture.chroma == CHROMA_420 ? CHROMA_422
+                                                        : texture.chroma;
+    *length *= 2;
+    return texture;
+}
+
+void join_halves(Picture *whole, const Picture *texture, const Picture *depth, Side side, bool full)
+{
+    const Shape shape = texture->shape, both = whole->shape;
+    const int64_t top = (1 << depth->shape.bits) - 1, black = full ? 0 : 16 << (shape.bits - 8),
+                  span = full ? (1 << shape.bits) - 1 : 219 << (shape.bits - 8);
+    const int colour_x = side == SIDE_LEFT ? shape.width : 0,
+              colour_y = side == SIDE_TOP ? shape.height : 0;
+    const int depth_x = side == SIDE_RIGHT ? shape.width : 0,
+              depth_y = side == SIDE_BOTTOM ? shape.height : 0;
+    uint16_t *from, *row, *memory = allocate_rows((uint16_t **[]){&from, &row}, 2, both.width);
+    for (int y = 0; y < shape.height; y++) {
+        picture_get_row(depth, 0, y, from);
+        picture_get_row(whole, 0, depth_y + y, row);
+        for (int x = 0; x < shape.width; x++)
+            row[depth_x + x] = (uint16_t)(black + (from[x] * span + top / 2) / top);
+        picture_put_row(whole, 0, depth_y + y, row);
+        for (int plane = 0; plane < plane_count(shape); plane++) {
+            const int shift = plane_shift_x(both, plane),
+                      line = (colour_y + y) >> plane_shift_y(both, plane);
+            picture_get_row(texture, plane, y >> plane_shift_y(shape, plane), from);
+            picture_get_row(whole, plane, line, row);
+            for (int x = 0; x < shape.width; x += 1 << shift)
+                row[(colour_x + x) >> shift] = from[x >> plane_shift_x(shape, plane)];
+            picture_put_row(whole, plane, line, row);
+        }
+    }
+    free(memory);
 }

@@ -17,3 +17,8 @@ Side opposite_side(Side side);
 bool halve_shape(Shape *shape, Side side);
 /* `half` has the halved shape. */
 void copy_half(Picture *half, const Picture *whole, Side side);
+/* Of a picture with depth on this side. */
+Shape doubled_shape(Shape texture, Side side);
+/* The depth becomes grey, with the texture's bits and in full or limited range. */
+void join_halves(Picture *whole, const Picture *texture, const Picture *depth, Side side,
+                 bool full);

@@ -1,6 +1,7 @@
 #include "render/general/canvas.h"
 
 #include "base/memory.h"
+#include "render/general/disocclusion.h"
 
 /* These were fitted to the PSNR of captured views on the rigs of depthopt-bench(7). Blur hides an
  * error of position, and costs detail where there is none. */
@@ -28,8 +29,10 @@ void canvas_free(Canvas *canvas)
     layer_free(&canvas->chroma);
     float_plane_free(&canvas->weights);
     sample_plane_free(&canvas->blur);
-    pyramid_free(&canvas->pyramids[0]);
-    pyramid_free(&canvas->pyramids[1]);
+    for (int i = 0; i < 2; i++) {
+        pyramid_free(&canvas->pyramids[i]);
+        layer_free(&canvas->spares[i]);
+    }
 }
 
 void canvas_put(Canvas *canvas, const Mix *mix)
@@ -125,9 +128,13 @@ void canvas_finish(Canvas *canvas, Pool *pool, const Lens *lens, float least_ste
 {
     const float grey = (float)(1 << (canvas->shape.bits - 1));
     const float blank[] = {0, grey, grey};
-    inpaint(&canvas->pyramids[0], pool, &canvas->luma, far_bias, blank);
-    if (canvas->shape.chroma != CHROMA_400)
-        inpaint(&canvas->pyramids[1], pool, &canvas->chroma, far_bias, blank);
+    Layer *layers[] = {&canvas->luma, &canvas->chroma};
+    for (int i = 0; i < (canvas->shape.chroma == CHROMA_400 ? 1 : 2); i++) {
+        inpaint(&canvas->pyramids[i], pool, layers[i], far_bias, blank);
+        if (canvas->alone) /* up to the holes of twice the usual parallax */
+            fill_disocclusions(pool, layers[i], &canvas->spares[i], 8 + layers[i]->known.width / 20,
+                               least_step);
+    }
     pool_run(pool, canvas->shape.height, finish_band,
              &(Finishing){canvas, (float)(edge_slant / lens->focal[0]), least_step, view, holes});
 }

@@ -228,6 +228,7 @@ void projector_render(Projector *projector, const Lens *target, Picture *view, P
     Rays rays = rays_of(target);
     set_source_warps(projector, target, &rays);
     canvas_size(&projector->canvas, view->shape);
+    projector->canvas.alone = projector->count == 1 && !projector->settings.keeps_weights;
     pool_run(projector->pool, target->height, render_band, projector);
     float least_step = 0;
     for (int i = 0; i < projector->count; i++)

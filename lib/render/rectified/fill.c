@@ -54,6 +54,22 @@ static void fill_from_rim(uint16_t *row, const uint16_t *nearness, int width, Ho
     }
 }
 
+void widen_holes(uint16_t *nearness, int width, int edge)
+{
+    for (Hole hole = {0}; next_hole(nearness, width, edge, &hole);) {
+        const int length = hole.end - hole.first, step = hole.step;
+        int count = !hole.first || hole.end == width || hole.share > 0 ? 0
+                    : length >= 8                                      ? 2
+                                                                       : length >= 3;
+        for (int x = hole.rim; count-- && x - step >= 0 && x - step < width && nearness[x - step] &&
+                               abs(nearness[x - step] - nearness[x]) <= edge;
+             x -= step) {
+            nearness[x] = 0;
+            hole.end += step < 0;
+        }
+    }
+}
+
 void fill_row(uint16_t *row, const uint16_t *nearness, int width, int edge, int blank)
 {
     for (Hole hole = {0}; next_hole(nearness, width, edge, &hole);) {

@@ -7,6 +7,9 @@
 #include "base/picture.h"
 #include "base/pool.h"
 
+/* The background beside a hole often has a trace of the object that hid it, such as a halo or fur.
+ * This makes a pixel or two of it part of the hole. */
+void widen_holes(uint16_t *nearness, int width, int edge);
 /* The first step. `nearness` has the plane's width, and is 0 in a hole. `edge` is the step in
  * nearness that opens a hole of one sample. A row without any sample becomes `blank`. */
 void fill_row(uint16_t *row, const uint16_t *nearness, int width, int edge, int blank);

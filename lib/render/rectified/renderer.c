@@ -48,10 +48,11 @@ static void strip_free(Strip *strip)
 
 typedef struct {
     uint16_t *memory;
-    uint16_t *source[2], *codes, *grown, *seen[2], *weight, *result;
+    uint16_t *source[2], *codes[2], *grown, *seen[2], *weight, *result;
     uint16_t *warped[2][2]; /* for each view, its luma or its two rows of chroma */
     uint16_t *half_seen[2], *half_weight, *half_nearness; /* for subsampled chroma */
     ShownRow shown[3];                                    /* a ring of the latest rows */
+    uint8_t *masks[3];                                    /* of their holes */
     int finished; /* the end of the last band of this frame that it rendered, or -1 */
     Strip textures[2], depths[2];
 } Scratch;
@@ -77,14 +78,32 @@ Renderer *renderer_new(Pool *pool, Shape texture, int view_count)
                            .filler = filler_new(pool, texture),
                            .scratch = allocate(pool_workers(pool), sizeof(Scratch))};
     for (Scratch *s = renderer->scratch; s < renderer->scratch + pool_workers(pool); s++) {
-        uint16_t **rows[] = {
-            &s->source[0],     &s->source[1],         &s->codes,         &s->grown,
-            &s->seen[0],       &s->seen[1],           &s->warped[0][0],  &s->warped[0][1],
-            &s->warped[1][0],  &s->warped[1][1],      &s->weight,        &s->result,
-            &s->half_seen[0],  &s->half_seen[1],      &s->half_weight,   &s->half_nearness,
-            &s->shown[0].luma, &s->shown[0].nearness, &s->shown[1].luma, &s->shown[1].nearness,
-            &s->shown[2].luma, &s->shown[2].nearness};
+        uint16_t **rows[] = {&s->source[0],
+                             &s->source[1],
+                             &s->codes[0],
+                             &s->codes[1],
+                             &s->grown,
+                             &s->seen[0],
+                             &s->seen[1],
+                             &s->warped[0][0],
+                             &s->warped[0][1],
+                             &s->warped[1][0],
+                             &s->warped[1][1],
+                             &s->weight,
+                             &s->result,
+                             &s->half_seen[0],
+                             &s->half_seen[1],
+                             &s->half_weight,
+                             &s->half_nearness,
+                             &s->shown[0].luma,
+                             &s->shown[0].nearness,
+                             &s->shown[1].luma,
+                             &s->shown[1].nearness,
+                             &s->shown[2].luma,
+                             &s->shown[2].nearness};
         s->memory = allocate_rows(rows, COUNT(rows), texture.width);
+        for (int i = 0; i < 3; i++)
+            s->masks[i] = allocate(texture.width, 1);
     }
     return renderer;
 }
@@ -96,6 +115,8 @@ void renderer_free(Renderer *renderer)
     for (Scratch *s = renderer->scratch; s < renderer->scratch + pool_workers(renderer->pool);
          s++) {
         free(s->memory);
+        for (int i = 0; i < 3; i++)
+            free(s->masks[i]);
         for (int i = 0; i < 2; i++) {
             strip_free(&s->textures[i]);
             strip_free(&s->depths[i]);
@@ -115,31 +136,41 @@ static void warp_view(const Renderer *renderer, Scratch *s, int i, int y)
     const int width = renderer->shape.width, bits = renderer->shape.bits;
     const Strip *depth = &s->depths[i], *texture = &s->textures[i];
     if (depth->picture.shape.bits == 8) {
-        run->look_up_bytes(s->codes, picture_row(&depth->picture, 0, strip_row(depth, 0, y)),
+        run->look_up_bytes(s->codes[i], picture_row(&depth->picture, 0, strip_row(depth, 0, y)),
                            warp->code, width);
     } else {
         picture_get_row(&depth->picture, 0, strip_row(depth, 0, y), s->result);
-        row_kernels()->look_up(s->codes, s->result, warp->code, width);
+        row_kernels()->look_up(s->codes[i], s->result, warp->code, width);
     }
-    picture_get_padded_row(&texture->picture, 0, strip_row(texture, 0, y), s->source[0],
+    picture_get_padded_row(&texture->picture, 0, strip_row(texture, 0, y), s->source[i],
                            ROW_MARGIN);
-    run->grow_objects(s->grown, s->codes, s->source[0], bits, width);
+    run->grow_objects(s->grown, s->codes[i], s->source[i], bits, width);
     run->warp_codes(warp, s->grown, width, s->seen[i]);
     for (int k = 1; k <= HOLE_REACH; k++)
         s->seen[i][-k] = s->seen[i][width - 1 + k] = 1;
-    warp_texture(warp, s->seen[i], (TextureRows){1, {s->source[0]}, {s->warped[i][0]}}, 0, bits,
-                 width);
 }
 
 /* A second view that is absent shows nothing, and so has no weight. */
 static void show_luma(const Renderer *renderer, Scratch *s, int y, ShownRow shown)
 {
     const int width = renderer->shape.width;
+    uint8_t *mask = renderer->holes ? s->masks[y % 3] : NULL;
     for (int i = 0; i < renderer->count; i++)
         warp_view(renderer, s, i, y);
+    for (int i = 0; i < renderer->count; i++) {
+        const Warp *warp = &renderer->warps[i];
+        if (warp->has_invalid)
+            show_invalid(warp, s->codes[i], s->seen[1 - i], width, s->seen[i]);
+        warp_texture(warp, s->seen[i], (TextureRows){1, {s->source[i]}, {s->warped[i][0]}}, 0,
+                     renderer->shape.bits, width);
+    }
     render_kernels()->blend_weights(&renderer->blend, s->seen[0], s->seen[1], width, s->weight,
                                     shown.nearness);
     render_kernels()->mix(shown.luma, s->warped[0][0], s->warped[1][0], s->weight, width);
+    for (int x = 0; mask && x < width; x++)
+        mask[x] = shown.nearness[x] ? 0 : 255;
+    if (renderer->count == 1)
+        widen_holes(shown.nearness, width, renderer->blend.edge);
     fill_row(shown.luma, shown.nearness, width, renderer->blend.edge, 0);
     pad_row(shown.luma, width, 1);
     pad_row(shown.nearness, width, 1);
@@ -189,9 +220,8 @@ static void write_luma(const Renderer *renderer, Scratch *s, int y)
     render_kernels()->soften_edges(s->result, rows, renderer->blend.edge, shape.width);
     picture_put_row(renderer->view, 0, y, s->result);
     filler_note_row(renderer->filler, y, rows[1].nearness, renderer->blend.edge);
-    uint8_t *mask = renderer->holes ? picture_row(renderer->holes, 0, y) : NULL;
-    for (int x = 0; mask && x < shape.width; x++)
-        mask[x] = rows[1].nearness[x] ? 0 : 255;
+    if (renderer->holes)
+        memcpy(picture_row(renderer->holes, 0, y), s->masks[y % 3], shape.width);
 }
 
 static void take_strips(const Renderer *renderer, Scratch *s, int first, int end)

@@ -14,6 +14,7 @@ void warp_set(Warp *warp, const Geometry *geometry, const Target *target)
     warp->origin = target->shift[0] * quarters - warp->direction;
     for (int v = geometry->zero_invalid; v < levels; v++)
         warp->code[v] = (uint16_t)((target->shift[v] * quarters - warp->origin) * warp->direction);
+    warp->has_invalid = geometry->zero_invalid;
     warp->top_code = warp->code[levels - 1];
 }
 
@@ -53,6 +54,23 @@ void warp_codes(const Warp *warp, const uint16_t *codes, int width, uint16_t *se
         if (codes[x])
             seen[clamp_int(column, -1, width)] = codes[x];
         last = column;
+    }
+}
+
+void show_invalid(const Warp *warp, const uint16_t *codes, const uint16_t *other, int width,
+                  uint16_t *seen)
+{
+    for (int first = 0, end; first < width; first = end + 1) {
+        for (end = first; end < width && !seen[end];)
+            end++;
+        const int left = first ? seen[first - 1] : 0, right = end < width ? seen[end] : 0;
+        const int rims[] = {left && right ? min_int(left, right) : max_int(max_int(left, right), 1),
+                            max_int(left, right)};
+        for (int x = first; x < end; x++)
+            for (int i = 0; i < 2 && rims[i] && !seen[x] && !other[x]; i++) {
+                const int from = x - warp_offset(warp, rims[i]);
+                seen[x] = (uint16_t)(from >= 0 && from < width && !codes[from] ? rims[i] : 0);
+            }
     }
 }
 

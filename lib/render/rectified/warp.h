@@ -18,6 +18,7 @@ enum {
 typedef struct {
     uint16_t *code; /* for each level */
     int top_code;
+    bool has_invalid;
     int direction, origin; /* the shift in quarter pixels is direction * code + origin */
 } Warp;
 
@@ -39,6 +40,12 @@ void grow_objects(uint16_t *to, const uint16_t *codes, const uint16_t *luma, int
  * stretches and leaves one column out, that column is closed. The margins of `codes` are 0, and
  * those of `seen` are left with any values. */
 void warp_codes(const Warp *warp, const uint16_t *codes, int width, uint16_t *seen);
+
+/* A pixel without depth still has a colour. This shows such pixels where no view shows anything,
+ * with the code of the hole's farther rim or else of its nearer one. It looks at no hidden code, so
+ * those may still change. `other` is what the other view has seen. */
+void show_invalid(const Warp *warp, const uint16_t *codes, const uint16_t *other, int width,
+                  uint16_t *seen);
 
 /* A row of luma, or the two rows of chroma, which move alike. */
 typedef struct {

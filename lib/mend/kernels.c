@@ -1,0 +1,3 @@
+#include "mend/kernels.h"
+
+DEFINE_MEND_KERNELS(mend_plain, );

@@ -1,0 +1,62 @@
+/* dmend: fits depth to its texture. */
+#include "common/clip.h"
+#include "common/command.h"
+#include "formats/video/file_kinds.h"
+
+static int beside = -1;
+static bool zero_invalid;
+
+static const Option options[] = {
+    {"--beside", "right|left|top|bottom", "write the texture too, with the depth on this side",
+     .choice = &beside},
+    {"--zero-invalid", NULL, "level 0 marks pixels without depth", .flag = &zero_invalid},
+    {0},
+};
+
+static VideoWriter *create_beside(Clip *clip, const char *path, const VideoReader *texture,
+                                  Picture *both)
+{
+    VideoFormat form = texture->format;
+    form.shape = doubled_shape(form.shape, beside + 1);
+    if (!check_size(form.shape) && !fail_at("%s with its depth", texture->name))
+        return NULL;
+    *both = picture_new(form.shape);
+    return clip_create(clip, path, NULL, texture, form, ROLE_TEXTURE);
+}
+
+static bool run(const CommandLine *line)
+{
+    const char *texture_path = line->operands[0], *depth_path = line->operands[line->count - 1];
+    Clip clip = {.settings = video_flags(), .mends = true, .zero_invalid = zero_invalid};
+    VideoReader *depth, *texture;
+    VideoWriter *writer = NULL;
+    Picture both = {0};
+    bool ok = (line->count == 2 || check_holds_both(depth_path, clip.settings.packed)) &&
+              clip_add_view(&clip, depth_path, texture_path, &depth, &texture);
+    if (ok) {
+        clip_lead(&clip, texture);
+        writer = beside < 0 ? clip_create(&clip, line->output, line->count == 2 ? depth_path : NULL,
+                                          depth, depth->format, ROLE_DEPTH)
+                            : create_beside(&clip, line->output, texture, &both);
+    }
+    Next next = NEXT_ERROR;
+    for (ok = writer; ok && (next = clip_next(&clip)) == NEXT_OK;) {
+        if (both.data)
+            join_halves(&both, &texture->frame, &depth->frame, beside + 1,
+                        texture->format.range == RANGE_FULL);
+        ok = video_write(writer, both.data ? &both : &depth->frame);
+    }
+    ok = ok && next == NEXT_END && clip_finish(&clip);
+    clip_close(&clip);
+    picture_free(&both);
+    return ok;
+}
+
+const Command command = {
+    .name = "dmend",
+    .usage = "[OPTION]... TEXTURE [DEPTH]",
+    .summary = "Fit depth to its texture: sharp edges in the right place, no holes and no flicker.",
+    .options = {options, video_options, video_role_options, container_options, chroma_options},
+    .least_operands = 1,
+    .most_operands = 2,
+    .run = run};
