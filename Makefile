@@ -18,7 +18,8 @@ module_tiff = libtiff-4
 module_exr = 'OpenEXR >= 3.1'
 module_zip = libzip
 module_exif = libexif
-OPTIONAL = tiff exr zip exif
+module_heif = libheif
+OPTIONAL = tiff exr zip exif heif
 FOUND := $(foreach name,$(filter-out $(WITHOUT),$(OPTIONAL)),$(shell $(PKG_CONFIG) --exists $(module_$(name)) 2>/dev/null && echo $(name)))
 LACKING = $(filter-out $(FOUND),$(OPTIONAL))
 MODULES = libavformat libavcodec libswscale libavutil $(foreach name,$(FOUND),$(module_$(name)))
@@ -49,8 +50,8 @@ EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
 PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev libavformat-dev libavcodec-dev libswscale-dev \
-	libtiff-dev libopenexr-dev libzip-dev libexif-dev pkgconf bats jq python3-pil mkvtoolnix \
-	ffmpeg python3-numpy x265 x264 libde265-examples parallel mandoc dpkg-dev
+	libtiff-dev libopenexr-dev libzip-dev libexif-dev libheif-dev pkgconf bats jq python3-pil mkvtoolnix \
+	ffmpeg python3-numpy x265 x264 libde265-examples parallel mandoc dpkg-dev chromium
 BENCH_PACKAGES = libjxl-tools hyperfine time
 PORTABLE_PACKAGES = gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user libyuv-dev:arm64 libcjson-dev:arm64
 LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck pyflakes3

@@ -47,3 +47,14 @@ void levels_apply(Picture *to, const Picture *from, const uint16_t *luma, const 
         }
     free(memory);
 }
+
+void levels_from_ramp(Picture *picture, double near, double far)
+{
+    const int top = (1 << picture->shape.bits) - 1;
+    uint16_t *table = allocate(top + 2, sizeof *table);
+    for (int sample = 0; sample <= top; sample++)
+        table[sample] =
+            (uint16_t)(0.5 + near * (top - sample) / (near + (far - near) * sample / top));
+    levels_apply(picture, picture, table, NULL);
+    free(table);
+}

@@ -3,6 +3,9 @@
 
 #include "base/picture.h"
 
+/* Makes levels, in place, of samples that rise in even steps of distance from near to far. */
+void levels_from_ramp(Picture *picture, double near, double far);
+
 /* The new value of every level, for the caller to free. */
 uint16_t *levels_stretched(int bits); /* from 16..235 to the full scale */
 /* Of depth, between the same near and far. With `zero_invalid`, level 0 and no other becomes 0. */

@@ -32,15 +32,18 @@ static bool is_valid(const Picture *distances, double distance)
     return distance > 0 && (distances->shape.bits == FLOAT_BITS || distance < top_of(distances));
 }
 
-void interval_widen(Interval *interval, const Picture *picture, bool distances)
+bool interval_widen(Interval *interval, const Picture *picture, bool distances)
 {
+    bool unknown = false;
     for (size_t i = 0; i < pixels_of(picture); i++) {
         const double value = sample_value(picture, i);
+        unknown |= !isfinite(value);
         if (!isfinite(value) || (distances && !is_valid(picture, value)))
             continue;
         interval->low = value < interval->low ? value : interval->low;
         interval->high = value > interval->high ? value : interval->high;
     }
+    return unknown;
 }
 
 int64_t distances_to_levels(Picture *levels, const Picture *distances, Interval planes)
@@ -74,11 +77,14 @@ int64_t levels_to_distances(Picture *distances, const Picture *levels, Interval 
     return beyond;
 }
 
-void floats_to_levels(Picture *levels, const Picture *floats, Interval interval)
+void floats_to_levels(Picture *levels, const Picture *floats, Interval interval, bool zero_invalid)
 {
     const double top = top_of(levels), gain = top / (interval.high - interval.low);
-    for (size_t i = 0; i < pixels_of(levels); i++)
-        put(levels, i, fmin(fmax((sample_value(floats, i) - interval.low) * gain, 0), top));
+    for (size_t i = 0; i < pixels_of(levels); i++) {
+        const double value = sample_value(floats, i);
+        put(levels, i,
+            isfinite(value) ? fmin(fmax((value - interval.low) * gain, zero_invalid), top) : 0);
+    }
 }
 
 void levels_to_floats(Picture *floats, const Picture *levels)

@@ -8,8 +8,9 @@ typedef struct {
     double low, high;
 } Interval;
 
-/* Widens the interval to take in a picture's finite samples; for `distances`, only the valid. */
-void interval_widen(Interval *interval, const Picture *picture, bool distances);
+/* Widens the interval to take in a picture's finite samples; for `distances`, only the valid.
+ * Returns whether any is not finite. */
+bool interval_widen(Interval *interval, const Picture *picture, bool distances);
 
 /* `planes` is near and far in the samples' unit. Invalid samples become level 0, and no other does.
  * Returns how many lay outside the planes. */
@@ -18,8 +19,9 @@ int64_t distances_to_levels(Picture *levels, const Picture *distances, Interval 
 int64_t levels_to_distances(Picture *distances, const Picture *levels, Interval planes,
                             bool zero_invalid);
 
-/* For floats that already rise towards the camera: the interval becomes the whole scale. */
-void floats_to_levels(Picture *levels, const Picture *floats, Interval interval);
+/* For floats that already rise towards the camera: the interval becomes the whole scale. With
+ * `zero_invalid`, those that are not finite become level 0, and no other does. */
+void floats_to_levels(Picture *levels, const Picture *floats, Interval interval, bool zero_invalid);
 /* From 0 to 1. */
 void levels_to_floats(Picture *floats, const Picture *levels);
 

@@ -136,8 +136,9 @@ static size_t append_unit(Buffer *stream, const Encoder *encoder, const Pending 
     const size_t start = stream->length;
     if (pending->slice.type == SLICE_I)
         parameter_sets_append(stream, &encoder->sequence);
-    if (pending->slice.type == SLICE_I && encoder->settings.note)
-        note_append(stream, encoder->settings.note);
+    for (int i = 0; pending->slice.type == SLICE_I && i < COUNT(encoder->settings.notes); i++)
+        if (encoder->settings.notes[i] && *encoder->settings.notes[i])
+            note_append(stream, encoder->settings.notes[i]);
     if (pending->slice.type == SLICE_I && encoder->settings.limited)
         note_append(stream, NOTE_LIMITED);
     buffer_add(stream, pending->bytes.text, pending->bytes.length);

@@ -13,7 +13,7 @@ typedef struct {
     double bitrate; /* in bits a second, which the level must allow; or 0 */
     bool limited;   /* as in Goal */
     Preset preset;
-    const char *note; /* goes before every I picture, unless it is NULL */
+    const char *notes[2]; /* each goes before every I picture, unless it is NULL or empty */
 } EncoderSettings;
 
 typedef struct {

@@ -50,6 +50,12 @@ static Tuning for_views(double qp, const Turn *turn, const Scene *scene)
     const double knee = turn->slice.type == SLICE_I ? 40 - 6 * log2(pixels / best_pixels) : own;
     if (scene->has_other && scene->goal.method == COST_VIEW)
         return (Tuning){lambda, slice_qp(fmin(own, (own + knee) / 2), scene->bits)};
+    /* Eyes open wide holes, whose errors cost many bits to lessen, and the fray of a soft edge is
+     * noise. A finer quantiser lets the search follow an outline, where a coarse one only adds to
+     * that noise. These were fitted to the photos with a network's depth too. */
+    if (scene->goal.stereo && scene->goal.method == COST_VIEW)
+        return scene->goal.soft ? (Tuning){1.4 * lambda, slice_qp(own - 5, scene->bits)}
+                                : (Tuning){0.5 * lambda, slice_qp(own - 7, scene->bits)};
     /* Here no second view makes up for an error. */
     const double part = scene->goal.method == COST_VIEW ? 0.25 : 0.5;
     return (Tuning){part * lambda, slice_qp(own - 2, scene->bits)};

@@ -151,9 +151,13 @@ bool rig_finish(Rig *rig)
 {
     if (!rig->count)
         return fail("lists no camera");
-    for (size_t i = 0; i < rig->count; i++)
-        if (!check_camera(&rig->cameras[i]))
-            camera_blame(&rig->cameras[i]);
+    for (Camera *camera = rig->cameras; camera < rig->cameras + rig->count; camera++)
+        if (!check_camera(camera))
+            camera_blame(camera);
+        else if (camera->field_of_view == 0 &&
+                 (camera->projection || optics_pixels_moved(&camera->optics, camera->focal,
+                                                            camera->centre, camera->size) <= 0.5))
+            camera->optics = (Optics){0}; /* so that it may still be part of a rectified row */
     qsort(rig->cameras, rig->count, sizeof *rig->cameras, compare_cameras);
     for (Camera *camera = rig->cameras + 1; camera < rig->cameras + rig->count; camera++)
         if (compare_views(camera[-1].view, camera->view) == 0 && camera->first <= camera[-1].last) {

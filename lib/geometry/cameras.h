@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "geometry/optics.h"
+
 /* One view for a span of frames. */
 typedef struct {
     char *view;
@@ -22,6 +24,7 @@ typedef struct {
     /* Where a file gives no size: the angle across the picture, in radians, and else 0. The focal
      * length and the centre are then 0. */
     double field_of_view;
+    Optics optics;
     char *fault; /* what is wrong with this row, or NULL. It counts only if the view is used */
 } Camera;
 
@@ -29,6 +32,9 @@ typedef struct {
     char *name; /* of its file */
     Camera *cameras;
     size_t count, capacity;
+    /* What numbers in a depth file mean, where the format says: the disparities of level 0 and the
+     * top level, and how many whole numbers make a unit of distance. Otherwise 0. */
+    double disparities[2], whole_unit;
     bool faces_back; /* Z is negative, even where it is written without its sign */
 } Rig;
 

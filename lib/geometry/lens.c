@@ -42,6 +42,9 @@ bool lens_of(const Camera *camera, int width, int height, Lens *lens)
         lens->centre[1] = (lens->height - 1) / 2.0;
     }
     *lens = lens_scaled(lens, width, height);
+    lens->warp = lens_warp_of(
+        &camera->optics, hypot(fmax(lens->centre[0], width - lens->centre[0]) / lens->focal[0],
+                               fmax(lens->centre[1], height - lens->centre[1]) / lens->focal[1]));
     return camera_has_rotation(camera);
 }
 

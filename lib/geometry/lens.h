@@ -12,6 +12,7 @@ typedef struct {
     bool wraps;                 /* its left and right edges meet */
     double focal[2], centre[2]; /* a panorama's count pixels a radian */
     double position[3], rotation[9];
+    LensWarp warp;
     double nearest, farthest; /* the nearness of the top level and of level 0 */
 } Lens;
 
@@ -23,7 +24,7 @@ Lens lens_moved(const Lens *lens, const double way[3]);
 /* That of level 0, but kept a little above 0, which would mean that nothing is there. */
 float lens_least_nearness(const Lens *lens);
 double lens_distance(const Lens *a, const Lens *b);
-/* A unit of Z along the ray of a pixel, in the world's axes. */
+/* A unit of Z along the ray of a pixel, in the world's axes. It ignores distortion. */
 void lens_ray(const Lens *lens, double x, double y, double ray[3]);
 /* Turns the lens, as little as it can, until the ray `from` runs along `to`. */
 void lens_turn(Lens *lens, const double from[3], const double to[3]);

@@ -34,6 +34,13 @@ static bool is_usable(const Camera *camera)
         return fail("view %s is %.60s, not perspective", camera->view, camera->projection);
     if (camera->field_of_view > 0)
         return fail("view %s has no focal length in pixels", camera->view);
+    if (optics_distort(&camera->optics))
+        return fail(
+            "the lens distortion of view %s moves a corner of the picture by %.3g pixels, over the "
+            "limit of %g",
+            camera->view,
+            optics_pixels_moved(&camera->optics, camera->focal, camera->centre, camera->size),
+            tolerance);
     return camera_has_rotation(camera);
 }
 

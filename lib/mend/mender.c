@@ -35,11 +35,11 @@ Mender *mender_new(Pool *pool, MendSettings settings)
         !check_setting("texture-bits", shape.bits, MIN_BITS, MAX_BITS))
         return NULL;
     Mender *mender = allocate(1, sizeof *mender);
-    *mender =
-        (Mender){.pool = pool,
-                 .settings = settings,
-                 .steadier = steadier_new(pool, shape.width, shape.height, settings.has_scale),
-                 .columns = (shape.width + LANES - 1) / LANES};
+    *mender = (Mender){.pool = pool,
+                       .settings = settings,
+                       .steadier = steadier_new(pool, shape.width, shape.height,
+                                                settings.has_scale || settings.zero_invalid),
+                       .columns = (shape.width + LANES - 1) / LANES};
     mender->active =
         allocate((size_t)mender->columns * (shape.height / BLOCK_ROWS + 1), sizeof(bool));
     field_size(&mender->depth, shape.width, shape.height);

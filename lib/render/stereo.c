@@ -105,3 +105,62 @@ void stereo_join(Picture *to, const Picture eyes[2], StereoLayout layout, int ma
     else
         put_together(to, eyes);
 }
+
+/* Adds to each of `count` sums the samples that it covers, each by how much of it that is. The
+ * weights of a sum add up to `length`. */
+static void add_covered(uint64_t *sums, int count, const uint16_t *samples, int length,
+                        int64_t weight)
+{
+    for (int64_t at = 0, i = 0, x = 0; x < count;) {
+        const int64_t sum_end = (x + 1) * length, sample_end = (i + 1) * count,
+                      end = sum_end < sample_end ? sum_end : sample_end;
+        sums[x] += (uint64_t)((end - at) * weight * samples[i]);
+        at = end;
+        x += end == sum_end;
+        i += end == sample_end;
+    }
+}
+
+/* Each sample is the mean of the area that it covers. */
+static void scale_into(Picture *quilt, int plane, const int corner[2], const int size[2],
+                       const Picture *view)
+{
+    const int width = plane_width(view->shape, plane), height = plane_height(view->shape, plane);
+    const uint64_t area = (uint64_t)width * height;
+    uint64_t *sums = allocate(size[0], sizeof *sums);
+    uint16_t *row = allocate(max_int(width, size[0]), sizeof *row);
+    for (int64_t at = 0, line = 0, y = 0; y < size[1];) {
+        const int64_t row_end = (y + 1) * height, line_end = (line + 1) * size[1],
+                      end = row_end < line_end ? row_end : line_end;
+        picture_get_row(view, plane, (int)line, row);
+        add_covered(sums, size[0], row, width, end - at);
+        at = end;
+        line += end == line_end;
+        if (end < row_end)
+            continue;
+        uint8_t *to = picture_row(quilt, plane, corner[1] + (int)y++) +
+                      corner[0] * sample_bytes(quilt->shape);
+        for (int x = 0; x < size[0]; sums[x++] = 0)
+            row[x] = (uint16_t)((sums[x] + area / 2) / area);
+        picture_put_row(&(Picture){{size[0], 1, quilt->shape.bits, CHROMA_400}, to}, 0, 0, row);
+    }
+    free(row);
+    free(sums);
+}
+
+void quilt_put(Picture *quilt, int columns, int rows, int index, const Picture *view)
+{
+    const Shape shape = quilt->shape;
+    const int tile[] = {shape.width / columns, shape.height / rows};
+    const int origin[] = {index % columns * tile[0],
+                          shape.height - (index / columns + 1) * tile[1]};
+    for (int plane = 0; plane < plane_count(shape); plane++) {
+        const int shifts[] = {plane_shift_x(shape, plane), plane_shift_y(shape, plane)};
+        int corner[2], size[2];
+        for (int i = 0; i < 2; i++) {
+            corner[i] = origin[i] >> shifts[i];
+            size[i] = ((origin[i] + tile[i] + shifts[i]) >> shifts[i]) - corner[i];
+        }
+        scale_into(quilt, plane, corner, size, view);
+    }
+}

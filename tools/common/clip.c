@@ -15,6 +15,8 @@ static bool hint_for(const Clip *clip, const char *path, Role role, VideoHint *h
     hint->open_media = video_open_through_dcat;
     hint->reading.distances = clip->distances;
     hint->streams = clip->streams;
+    if (role == ROLE_DEPTH)
+        hint->reading.cameras = clip->cameras;
     for (int i = 0; role == ROLE_TEXTURE && i < clip->count; i++) /* --track then means the depth */
         hint->reading.has_track &= !clip->videos[i]->hint.reading.depth;
     if (clip->raw_is_16_bit && hint->guessed) {

@@ -32,13 +32,15 @@ typedef struct {
     VideoWriter *writers[MOST_VIDEOS];
     int writer_count;
 
-    bool distances;     /* dpack sets this: depth is read as it is stored, and may be floats */
-    bool raw_is_16_bit; /* unless --format says otherwise, as a sensor's is */
-    bool streams;       /* as in VideoHint */
-    bool mends;         /* each view's depth is mended */
-    bool zero_invalid;  /* then, whatever its file says */
-    bool any_sizes;     /* the views may differ in size */
-    int eyes;           /* of the pictures that it writes, as in WriteSettings */
+    bool distances;      /* dpack sets this: depth is read as it is stored, and may be floats */
+    bool raw_is_16_bit;  /* unless --format says otherwise, as a sensor's is */
+    bool streams;        /* as in VideoHint */
+    bool mends;          /* each view's depth is mended */
+    CameraScale cameras; /* for the next view's depth */
+    bool zero_invalid;   /* then, whatever its file says */
+    bool any_sizes;      /* the views may differ in size */
+    int eyes;            /* of the pictures that it writes, as in WriteSettings */
+    bool squeezed;       /* likewise */
     bool rewound;
     const char *evenly_timed; /* the name of an output that has a rate, but no frame times */
     MediaCalls media;         /* zeroed but in dcat */

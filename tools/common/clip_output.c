@@ -18,6 +18,7 @@ WriteSettings clip_write_settings(const Clip *clip, const VideoReader *like, Rol
                            .first_frame = clip->settings.skip,
                            .retimed = clip->settings.fps != NULL,
                            .eyes = clip->eyes,
+                           .squeezed = clip->squeezed,
                            .threads = clip->settings.threads};
 }
 

@@ -1,6 +1,7 @@
 #include "common/sources.h"
 
 #include "geometry/orbit.h"
+#include "mend/softness.h"
 
 Sources *sources_new(void)
 {
@@ -19,10 +20,39 @@ void sources_free(Sources *sources)
     free(sources);
 }
 
+/* A view that the file lacks is reported later. */
+static bool consult_cameras(Sources *sources, const char *name)
+{
+    const GeometrySettings *geometry = &sources->geometry;
+    const Rig *rig = &sources->rig;
+    Clip *clip = &sources->clip;
+    View view;
+    clip->zero_invalid = geometry->zero_invalid;
+    if (!geometry->cameras || geometry->parallax || geometry->plan)
+        return true;
+    if (!rig->count && !rig_read(&sources->rig, geometry, NULL))
+        return false;
+    if (!name || !rig_find_view(rig, name, &view))
+        return true;
+    const Camera *camera = view.rows;
+    clip->zero_invalid |= camera->zero_invalid;
+    clip->cameras = (CameraScale){true,
+                                  camera->near > 0 ? camera->near : 0,
+                                  camera->far > 0 ? camera->far : 0,
+                                  geometry->bits ? geometry->bits : camera->bits,
+                                  {rig->disparities[0], rig->disparities[1]},
+                                  rig->whole_unit};
+    for (size_t i = 1; i < view.count && camera->near > 0; i++)
+        clip->cameras.known &= view.rows[i].near == camera->near && view.rows[i].far == camera->far;
+    return true;
+}
+
 bool sources_add(Sources *sources, SourceNames names)
 {
     Source *source = &sources->at[sources->count++];
     source->names = names;
+    if (names.depth && !consult_cameras(sources, names.view ? names.view : sources->geometry.view))
+        return false;
     return !names.depth || clip_add_view(&sources->clip, names.depth, names.texture, &source->depth,
                                          &source->texture);
 }
@@ -56,6 +86,14 @@ bool sources_plan(Sources *sources)
             return fail_usage("a plan holds its own geometry, so camera flags cannot go with it");
         if (!sources->rig.count && !rig_read(&sources->rig, geometry, depth))
             return false;
+        for (const Source *source = sources->at; source < sources->at + sources->count; source++) {
+            View view; /* each video may have a range of its own */
+            if (source->names.view && rig_find_view(&sources->rig, source->names.view, &view))
+                rig_complete(
+                    &(Rig){.cameras = sources->rig.cameras + (view.rows - sources->rig.cameras),
+                           .count = view.count},
+                    geometry, source->depth);
+        }
         rig_complete(&sources->rig, geometry, depth);
     }
     for (Source *source = sources->at; source < sources->at + sources->count; source++) {
@@ -167,10 +205,24 @@ static bool follow_cameras(const Sources *sources, const Source *source, SourceI
     return lens_of(&camera, format->shape.width, format->shape.height, &image->lens);
 }
 
+/* Depth that denc has coded for these views is as it should be. */
+static void judge_softness(Sources *sources)
+{
+    const VideoReader *depth = sources->at->depth;
+    sources->soft = sources->geometry.parallax && !sources->clip.mends &&
+                    edge_width(&depth->frame, depth->format.scale.zero_invalid) >= SOFT_WIDTH;
+    if (sources->soft && sources->at->texture && !*depth->format.parallax.text)
+        warn("%s: has soft edges, as depth from a network or a phone does, and outlines will fray; "
+             "--mend fits them to the texture",
+             depth->name);
+}
+
 Next sources_next(Sources *sources)
 {
     const Next next = clip_next(&sources->clip);
     bool ok = next != NEXT_ERROR;
+    if (next == NEXT_OK && sources->clip.done == 1 && sources->suggests_mending)
+        judge_softness(sources);
     for (int i = 0; ok && i < sources->count; i++) {
         const Source *source = &sources->at[i];
         Plan *plan = source->planning.plan;

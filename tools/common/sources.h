@@ -14,6 +14,8 @@ typedef struct {
 
 typedef struct {
     GeometrySettings geometry;
+    bool suggests_mending; /* the command has --mend */
+    bool soft;             /* and --parallax has depth with soft edges, as its first frame shows */
     Clip clip;
     Rig rig;
     int count;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/limits.h"
 #include "common/clip.h"
 #include "common/command.h"
 #include "common/units.h"
@@ -52,7 +53,7 @@ static bool survey(Conversion *conversion, VideoReader *video, bool distances, I
         const Picture *frame = unpacking_apply(&conversion->unpacking, video);
         if (!frame)
             return false;
-        interval_widen(interval, frame, distances);
+        conversion->has_unknown |= interval_widen(interval, frame, distances);
     }
     return next == NEXT_END && video_rewind(video) &&
            (interval->low <= interval->high ||
@@ -70,6 +71,16 @@ static double plane_at(double distance, int outward, Interval found, int level_b
                : plane;
 }
 
+/* A camera file does not name its unit, but its range shows which one holds a middle distance. */
+static double units_a_metre(const ConversionSettings *asked, double metres)
+{
+    static const double units[] = {1, 1000, 100};
+    for (int i = 0; i < COUNT(units); i++)
+        if (metres * units[i] >= asked->near && metres * units[i] <= asked->far)
+            return units[i];
+    return 1;
+}
+
 static bool start_from_distances(Conversion *conversion, VideoReader *video)
 {
     const ConversionSettings *asked = &conversion->asked;
@@ -78,10 +89,12 @@ static bool start_from_distances(Conversion *conversion, VideoReader *video)
     const bool open = isnan(asked->near) || isnan(asked->far);
     if (video->codes.count)
         conversion->unit = unpacking_start_as_stored(&conversion->unpacking, video).unit;
-    else if (!read_unit(asked->metric, &conversion->unit))
+    else if (asked->metric && !read_unit(asked->metric, &conversion->unit))
         return false;
-    if (open && !survey(conversion, video, true, &found))
+    if ((open || asked->cameras.known) && !survey(conversion, video, true, &found))
         return false;
+    if (video->codes.count && asked->cameras.known && !open)
+        conversion->unit /= units_a_metre(asked, sqrt(found.low * found.high) / conversion->unit);
     const int level_bits = asked->bits ? asked->bits : 16;
     found = (Interval){isnan(asked->near) ? found.low / conversion->unit : asked->near,
                        isnan(asked->far) ? found.high / conversion->unit : asked->far};
@@ -133,6 +146,32 @@ static bool start_to_distances(Conversion *conversion, const VideoReader *video,
     return true;
 }
 
+static void note_unknown(Conversion *conversion, const VideoReader *video)
+{
+    conversion->format.scale.zero_invalid |= conversion->has_unknown;
+    if (conversion->has_unknown && !conversion->asked.cameras.known)
+        warn("%s: samples that are infinite or NaN are taken as unknown, and get the invalid level "
+             "0",
+             video->name);
+}
+
+/* Middlebury's calib.txt says which disparities the levels run between. */
+static bool start_from_disparities(Conversion *conversion, VideoReader *video)
+{
+    const double *ends = conversion->asked.cameras.disparities;
+    if (!survey(conversion, video, false, &conversion->planes))
+        return false;
+    if (conversion->planes.low < ends[0] - 1 || conversion->planes.high > ends[1] + 1)
+        warn("%s: its disparities run from %g to %g, and are cut to the cameras' vmin and vmax, %g "
+             "and %g",
+             video->name, conversion->planes.low, conversion->planes.high, ends[0], ends[1]);
+    conversion->planes = (Interval){ends[0], ends[1]};
+    conversion->format.shape.bits = conversion->asked.bits ? conversion->asked.bits : 16;
+    note_unknown(conversion, video);
+    make_result(conversion, CHROMA_400);
+    return true;
+}
+
 /* Floats that nobody calls distances must lie in 0..1, and wide whole numbers in 0..255, unless
  * --range says that they are levels. */
 static bool start_from_floats(Conversion *conversion, VideoReader *video)
@@ -156,6 +195,7 @@ static bool start_from_floats(Conversion *conversion, VideoReader *video)
              "--metric %s",
              video->name, numbers, top, unit);
     found->high += found->low == found->high;
+    note_unknown(conversion, video);
     if (asked->invert)
         *found = (Interval){found->high, found->low};
     conversion->format.shape.bits = asked->bits ? asked->bits : bytes ? 8 : 16;
@@ -192,6 +232,37 @@ static bool name_planes(DepthScale *scale, const ConversionSettings *asked)
            fail_usage("give both --near and --far, and near the smaller");
 }
 
+/* With cameras, what cannot be levels is distances in their unit. So are 16 bits that nothing gives
+ * a range. Floats from 0 to 1 stay levels, if the cameras have a range for those. */
+static bool follow_cameras(Conversion *conversion, VideoReader *video)
+{
+    ConversionSettings *asked = &conversion->asked;
+    const CameraScale *cameras = &asked->cameras;
+    const VideoFormat *format = &video->format;
+    const bool floats = video->stored.bits == FLOAT_BITS, whole = !floats || format->whole;
+    const bool ranged = cameras->near > 0 || format->scale.near > 0;
+    Interval found = {0, INFINITY};
+    conversion->unit = !whole ? 1 : cameras->whole_unit > 0 ? cameras->whole_unit : 1000;
+    conversion->from_distances = video->codes.count || format->unit > 0;
+    if (cameras->known && !conversion->from_distances && !video->hint.reading.range &&
+        video->stored.bits >= 16) {
+        if (floats && ranged && !survey(conversion, video, false, &found))
+            return false;
+        conversion->from_distances =
+            !ranged || (!whole && found.high > 1 && cameras->disparities[1] == 0);
+        if (conversion->from_distances && whole && cameras->whole_unit == 0)
+            warn("%s: is taken as millimetres and the cameras' unit as metres, since nothing gives "
+                 "near and far; otherwise convert it with dcat --metric",
+                 video->name);
+    }
+    if (cameras->known && (conversion->from_distances || floats)) {
+        asked->near = conversion->from_distances && cameras->near > 0 ? cameras->near : NAN;
+        asked->far = conversion->from_distances && cameras->far > 0 ? cameras->far : NAN;
+        asked->bits = cameras->bits >= MIN_BITS && cameras->bits <= MAX_BITS ? cameras->bits : 0;
+    }
+    return true;
+}
+
 bool conversion_start(Conversion *conversion, VideoReader *video, const VideoSettings *settings,
                       const char *output)
 {
@@ -201,11 +272,13 @@ bool conversion_start(Conversion *conversion, VideoReader *video, const VideoSet
     *format = video->format;
     format->unit = 0;
     format->whole = false;
-    conversion->from_distances = asked->metric || (packed && !asked->to_metric);
+    if (!follow_cameras(conversion, video))
+        return false;
+    conversion->from_distances = asked->metric || (conversion->from_distances && !asked->to_metric);
     if (asked->invert)
         format->scale.near = format->scale.far = 0;
     if (!check_settings(asked, video) ||
-        (!asked->metric && !packed && !name_planes(&format->scale, asked)))
+        (!conversion->from_distances && !packed && !name_planes(&format->scale, asked)))
         return false;
     if (conversion->from_distances || asked->to_metric)
         format->range = RANGE_FULL;
@@ -213,6 +286,9 @@ bool conversion_start(Conversion *conversion, VideoReader *video, const VideoSet
         return start_from_distances(conversion, video);
     if (asked->to_metric)
         return start_to_distances(conversion, video, settings, output);
+    if (video->stored.bits == FLOAT_BITS &&
+        asked->cameras.disparities[1] > asked->cameras.disparities[0])
+        return start_from_disparities(conversion, video);
     if (video->stored.bits == FLOAT_BITS)
         return start_from_floats(conversion, video);
     start_levels(conversion, video);
@@ -224,6 +300,7 @@ void conversion_start_as_stored(Conversion *conversion, const VideoReader *video
     conversion->format = video->codes.count
                              ? unpacking_start_as_stored(&conversion->unpacking, video)
                              : video->format;
+    conversion->format.unit = video->codes.count ? conversion->format.unit : 0;
 }
 
 const Picture *conversion_apply(Conversion *conversion, const VideoReader *video)
@@ -244,7 +321,7 @@ const Picture *conversion_apply(Conversion *conversion, const VideoReader *video
     else if (conversion->table)
         levels_apply(result, frame, conversion->table, conversion->table);
     else
-        floats_to_levels(result, frame, conversion->planes);
+        floats_to_levels(result, frame, conversion->planes, conversion->has_unknown);
     return result;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     double near, far;
     int bits;
     bool invert;
+    CameraScale cameras;
 } ConversionSettings;
 
 /* Starts zeroed, but for the first two. */
@@ -18,10 +19,10 @@ typedef struct {
     ConversionSettings asked;
     bool quiet; /* near and far are not printed */
     Unpacking unpacking;
-    bool from_distances;
-    VideoFormat format; /* of the result */
-    double unit;        /* samples to the metre, if distances come in or go out */
-    Interval planes;    /* near and far in that unit; or the floats that become 0 and the top */
+    bool from_distances, has_unknown; /* the second: some float is not finite */
+    VideoFormat format;               /* of the result */
+    double unit;                      /* samples to the metre, if distances come in or go out */
+    Interval planes; /* near and far in that unit; or the floats that become 0 and the top */
     uint16_t *table;
     Picture result;
     int64_t clipped;

@@ -33,14 +33,23 @@ static bool list_times(const Request *request)
     return ok;
 }
 
-static bool check_tracks(const char *path)
+static bool check_both(const char *path)
 {
     Input *input = input_open(path);
+    const bool photo = input && input_fill(input, LONG_SIGNATURE_BYTES) &&
+                       is_picture_kind(kind_by_content(input, false));
+    Decoder *decoder = photo ? decoder_open(input, &(ReadSettings){.depth = true}, 1) : NULL;
     AVFormatContext *container = NULL;
-    const bool ok = input && demuxer_open(&container, input) && track_at(container, 1);
+    const bool ok = photo ? decoder && (decoder_has_both(decoder) ||
+                                        fail("%s: has no depth map inside, as an iPhone's portrait "
+                                             "or a JPEG with GDepth has; name its depth too",
+                                             path))
+                          : (input && demuxer_open(&container, input) && track_at(container, 1)) ||
+                                fail("%s: is no file with two video tracks", path);
+    decoder_close(decoder);
     demuxer_close(&container);
     input_close(input);
-    return ok || fail("%s: is no file with two video tracks", path);
+    return ok;
 }
 
 static bool mux(const Request *request)
@@ -68,6 +77,7 @@ static void follow_request(CopySettings *settings, const Request *request)
     video->packed = (int)reading->packed - 1;
     video->seek_to = reading->seek_to;
     video->threads = request->threads;
+    settings->conversion.cameras = reading->cameras;
 }
 
 static bool copy_as_asked(CopySettings *settings, const Request *request)
@@ -94,7 +104,7 @@ bool serve(CopySettings settings, Request request)
     Input *origin = request.has_origin ? input_adopt(ORIGIN_DESCRIPTOR, "the texture") : NULL;
     request.writing.origin = origin;
     const bool ok = request.job == JOB_TIMES    ? list_times(&request)
-                    : request.job == JOB_TRACKS ? check_tracks(request.name)
+                    : request.job == JOB_TRACKS ? check_both(request.name)
                     : request.job == JOB_MUX    ? mux(&request)
                                                 : copy_as_asked(&settings, &request);
     input_close(origin);

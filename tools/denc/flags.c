@@ -3,7 +3,7 @@
 enum { DEFAULT_QP = 39 };
 
 static EncodeSettings given = {.goal.max_error = ANY_ERROR, .schedule = {24, GROUP_SIZE - 1}};
-static int qp = -1, method = -1, preset = PRESET_MEDIUM, monochrome, coded_bits = -1, limited;
+static int qp = -1, method = -1, preset = PRESET_MEDIUM, monochrome = -1, coded_bits = -1, limited;
 
 const Option encode_options[] = {
     HEADING("Quality"),
@@ -106,7 +106,7 @@ bool encode_flags(const char *depth, EncodeSettings *settings)
     *settings = given;
     settings->own.depth = depth;
     settings->preset = preset;
-    settings->chroma = monochrome ? CHROMA_400 : CHROMA_420;
+    settings->chroma = monochrome < 0 ? 0 : monochrome ? CHROMA_400 : CHROMA_420;
     settings->bits = coded_bits < 0 ? 0 : 8 + 2 * coded_bits;
     if (!read_goal(settings))
         return false;

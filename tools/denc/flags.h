@@ -13,8 +13,8 @@ typedef struct {
     double bitrate; /* in kbit/s, or 0 to code at the QP */
     Schedule schedule;
     Preset preset;
-    Chroma chroma;
-    int bits; /* or 0, to suit the depth */
+    Chroma chroma; /* or 0, to suit the size */
+    int bits;      /* or 0, to suit the depth */
     bool mend;
     bool pack; /* the stream's container also gets the texture */
 

@@ -19,6 +19,7 @@ typedef struct {
     RateControl *control; /* for --bitrate */
     Scene scene;          /* on its way there */
     ScaleText note;
+    char parallax[80];
     StreamOutput stream;
     int written; /* frames */
     double bytes, texture_error, view_error, joint_changes;
@@ -53,13 +54,21 @@ static EncoderSettings settings_for(const EncodeSettings *asked, const VideoForm
 {
     const Shape shape = depth->shape;
     const int suited = shape.bits == 8 ? 8 : asked->goal.lossless && shape.bits > 10 ? 12 : 10;
-    EncoderSettings settings = {
-        .shape = {shape.width, shape.height, asked->bits ? asked->bits : suited, asked->chroma},
-        .aspect = {depth->aspect[0], depth->aspect[1]},
-        .schedule = asked->schedule,
-        .bitrate = 1000 * asked->bitrate,
-        .limited = asked->goal.limited,
-        .preset = asked->preset};
+    const bool odd = shape.width % 2 || shape.height % 2;
+    if (odd && !asked->chroma)
+        warn("4:2:0 cannot hold the odd size %dx%d, so the stream is 4:0:0, which little hardware "
+             "decodes; --chroma 400 silences this",
+             shape.width, shape.height);
+    EncoderSettings settings = {.shape = {shape.width, shape.height,
+                                          asked->bits ? asked->bits : suited,
+                                          asked->chroma ? asked->chroma
+                                          : odd         ? CHROMA_400
+                                                        : CHROMA_420},
+                                .aspect = {depth->aspect[0], depth->aspect[1]},
+                                .schedule = asked->schedule,
+                                .bitrate = 1000 * asked->bitrate,
+                                .limited = asked->goal.limited,
+                                .preset = asked->preset};
     rate_or_default(depth, settings.rate);
     return settings;
 }
@@ -88,7 +97,12 @@ static bool prepare(Run *run)
     decoded.scale.zero_invalid |=
         run->inputs->sources->geometry.zero_invalid || (camera && camera->zero_invalid);
     run->note = scale_text(decoded.scale);
-    run->settings.note = *run->note.text ? run->note.text : NULL;
+    const GeometrySettings *geometry = &run->asked.geometry;
+    if (run->asked.pack && geometry->parallax)
+        snprintf(run->parallax, sizeof run->parallax, PARALLAX_LEAD "%.23s:%.15g",
+                 geometry->parallax, convergence_of(geometry));
+    run->settings.notes[0] = run->note.text;
+    run->settings.notes[1] = run->parallax;
     run->asked.goal.measured = run->outputs->report && run->inputs->has_views;
     if (!(run->encoder = encoder_new(pool, &run->settings)))
         return fail_at("%s", depth->name);
@@ -193,6 +207,7 @@ static void suit_texture(Run *run)
 static bool add_frame(Run *run)
 {
     Scene *scene = run->control ? &run->scene : encoder_next_scene(run->encoder);
+    run->asked.goal.soft = run->inputs->sources->soft;
     if (!inputs_hold(run->inputs, &run->asked.goal, run->settings.shape.bits, scene))
         return false;
     if (run->clip->done == 1 && !inputs_are_steady(run->inputs, &scene->steady))

@@ -59,6 +59,7 @@ static bool code_in_turn(EncodeSettings settings, SourceList *list, const char *
         const char *view = rig ? list->names[turn].view : "{view}";
         Inputs inputs = {.sources = sources_new()};
         inputs.sources->geometry = settings.geometry;
+        inputs.sources->suggests_mending = settings.goal.stereo || settings.goal.free_camera;
         inputs.sources->clip.mends = settings.mend;
         settings.bitrate = whole > 0 ? fmax(whole - *kbits, 1e-6 * whole) / (turns - turn) : 0;
         ok = rig ? inputs_open_rig(&inputs, &settings.goal, list, turn, caches)

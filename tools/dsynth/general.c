@@ -16,12 +16,6 @@ typedef struct {
     int period; /* of a loop, in frames */
 } Flight;
 
-static bool is_loop(const Flight *flight)
-{
-    const char *path = flight->job->path;
-    return path && (!strcmp(path, "orbit") || !strcmp(path, "sway"));
-}
-
 /* MPEG's files name the camera of their pose traces "viewport". */
 static const char *default_target(const Flight *flight)
 {
@@ -29,7 +23,7 @@ static const char *default_target(const Flight *flight)
     View view;
     if (sources->geometry.parallax)
         return eye_count(flight->job) == 2 ? "-1,1" : "0";
-    if (!is_loop(flight) && rig_find_view(&sources->rig, "viewport", &view))
+    if (!is_loop_name(flight->job->path) && rig_find_view(&sources->rig, "viewport", &view))
         return "viewport";
     return sources->at->names.view;
 }
@@ -53,11 +47,11 @@ static bool prepare(Flight *flight)
     flight->period = (int)fmin(fmax(round((double)LOOP_SECONDS * rate[0] / rate[1]), 2), 1e6);
     flight->sway = (Sway){USUAL_PARALLAX * texture->format.shape.width, convergence_of(geometry)};
     if (geometry->parallax)
-        return (is_loop(flight) ||
+        return (is_loop_name(flight->job->path) ||
                 fail_usage("a pose trace is in a camera file's units, so it needs --cameras")) &&
                parallax_in_pixels(geometry, texture, &flight->sway.parallax);
-    return sources_find_cameras(job->sources) &&
-           (!job->path || is_loop(flight) || pose_trace_read(job->path, &flight->trace));
+    return sources_find_cameras(job->sources) && (!job->path || is_loop_name(flight->job->path) ||
+                                                  pose_trace_read(job->path, &flight->trace));
 }
 
 /* The pose's position is added to the camera's, and its angles replace the camera's. */
@@ -85,7 +79,7 @@ static bool find_lens(const Flight *flight, const char *target, int frame, Lens 
         return fail_usage("--target is \"%.60s\", expected a number from -1 to 1", target);
     if (!sources->geometry.parallax && !sources_target_lens(sources, target, lens))
         return false;
-    if (!is_loop(flight))
+    if (!is_loop_name(flight->job->path))
         return !path || follow_trace(flight, frame, lens);
     const double angle = 2 * M_PI * (frame % flight->period) / flight->period;
     const double rise = strcmp(path, "orbit") ? 0 : 0.6;
@@ -118,11 +112,11 @@ static bool render(Flight *flight, int frame)
 static bool go_on_from_still(Flight *flight)
 {
     const int frames = flight->job->sources->clip.settings.frames;
-    if (is_loop(flight) && frames)
+    if (is_loop_name(flight->job->path) && frames)
         flight->period = frames;
-    const int length = frames            ? frames
-                       : is_loop(flight) ? flight->period
-                                         : (int)flight->trace.count;
+    const int length = frames                            ? frames
+                       : is_loop_name(flight->job->path) ? flight->period
+                                                         : (int)flight->trace.count;
     for (int frame = 1; frame < length; frame++) {
         command_progress(frame, length);
         if (!render(flight, frame))

@@ -1,4 +1,7 @@
 /* dsynth: renders a view from others. */
+#include <math.h>
+#include <unistd.h>
+
 #include "common/command.h"
 #include "dsynth/synthesis.h"
 
@@ -11,6 +14,9 @@ static const Option options[] = {
      .choice = &given.stereo},
     {"--path", "FILE|orbit|sway", "move the target along a pose trace, or in a loop",
      .text = &given.path},
+    {"--quilt", "COLUMNSxROWS", "that many views from -1 to 1 in one picture",
+     .text = &given.quilt},
+    {"--quilt-size", "WxH", "its size (each view has the texture's)", .text = &given.quilt_size},
     {"--mend", NULL, "fit the depth to its texture first, as dmend does", .flag = &mend},
     {"--holes", "FILE", "also write a video: 255 where no view shows", .text = &given.holes_path},
     {0},
@@ -47,23 +53,48 @@ static bool list_sources(const Synthesis *job, SourceList *list, char **operands
                               count > 2 ? "the operands TEXTURE DEPTH" : "--cameras");
         return source_list_expand(list, sources_flag(), files);
     }
-    if (!geometry->parallax)
+    if (!geometry->parallax && (count > 1 || geometry->cameras))
         return list_operands(job, list, operands, count);
     list->names[list->count++] = files;
-    return (count <= 2 && (geometry->targets || eye_count(job) == 2 || job->path)) ||
-           fail_usage("--parallax needs the operands TEXTURE DEPTH, and --stereo, --path or a "
-                      "--target from -1 to 1");
+    return (count <= 2 && (geometry->targets || eye_count(job) == 2 || job->path || job->quilt)) ||
+           fail_usage(
+               "--parallax needs the operands TEXTURE DEPTH, and --stereo, --path, --quilt or a "
+               "--target from -1 to 1");
+}
+
+/* A file from denc --pack says what its depth was coded for. */
+static bool follow_record(GeometrySettings *geometry, const VideoReader *depth)
+{
+    const Parallax *record = &depth->format.parallax;
+    GeometrySettings coded = no_geometry();
+    double asked, most;
+    if (!*record->text)
+        return geometry->parallax ||
+               fail_usage("%s: does not say which views it is for; give --parallax, such as 2.5%%",
+                          depth->name);
+    coded.parallax = record->text;
+    geometry->parallax = geometry->parallax ? geometry->parallax : record->text;
+    geometry->convergence =
+        isnan(geometry->convergence) ? record->convergence : geometry->convergence;
+    if (!parallax_in_pixels(geometry, depth, &asked) || !parallax_in_pixels(&coded, depth, &most))
+        return false;
+    if (asked > 1.01 * most)
+        warn("%s: was coded for a parallax of %s, and a larger one shows its errors", depth->name,
+             record->text);
+    return true;
 }
 
 static bool open_sources(Sources *sources, const SourceList *list, bool in_one)
 {
-    const GeometrySettings *geometry = &sources->geometry;
+    GeometrySettings *geometry = &sources->geometry;
     for (const SourceNames *names = list->names; names < list->names + list->count; names++)
         if ((in_one && !check_holds_both(names->depth, sources->clip.settings.packed)) ||
             !sources_add_view(sources, *names))
             return false;
     clip_lead(&sources->clip, sources->at->texture);
-    return !(geometry->cameras || geometry->parallax) ||
+    if (in_one && !geometry->cameras && !follow_record(geometry, sources->at->depth))
+        return false;
+    return sources->rig.count || !(geometry->cameras || geometry->parallax) ||
            rig_read(&sources->rig, geometry, sources->at->depth);
 }
 
@@ -78,15 +109,23 @@ static bool run(const CommandLine *line)
 {
     if (given.stereo >= 0 && given.holes_path)
         return fail_usage("--holes is for one view, so --stereo cannot go with it");
+    if (given.path && !is_loop_name(given.path) && strcmp(given.path, "-") != 0 &&
+        access(given.path, F_OK) != 0)
+        return fail_usage("--path is \"%.200s\", expected orbit, sway or the file of a pose trace",
+                          given.path);
+    options_warn_unused(given.quilt ? "" : "--quilt-size", "without --quilt");
     Synthesis job = given;
     SourceList list = {0};
     job.output = line->output;
     job.sources = sources_new();
     job.sources->geometry.fewer_bits = true;
+    job.sources->suggests_mending = true;
     job.sources->clip.mends = mend;
     const bool ok = list_sources(&job, &list, line->operands, line->count) &&
                     open_sources(job.sources, &list, line->count == 1) &&
-                    (is_rectified(&job) ? synthesise_rectified : synthesise_general)(&job) &&
+                    (job.quilt            ? synthesise_quilt
+                     : is_rectified(&job) ? synthesise_rectified
+                                          : synthesise_general)(&job) &&
                     clip_finish(&job.sources->clip);
     synthesis_close(&job);
     source_list_free(&list);

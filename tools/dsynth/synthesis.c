@@ -21,10 +21,11 @@ bool synthesis_create(Synthesis *job, int width, int height)
             job->stereo == STEREO_SIDE_BY_SIDE || job->stereo == STEREO_HALF_SIDE_BY_SIDE
                 ? EYES_BESIDE
                 : EYES_ABOVE;
+    job->sources->clip.squeezed = job->stereo > STEREO_ANAGLYPH;
     if (!check_size(form.shape))
         return fail_at("both eyes of %s", texture->name);
     for (int i = 0; i < 2; i++) {
-        job->views[i] = picture_new_huge(form.shape);
+        job->views[i] = job->quilt ? picture_new(form.shape) : picture_new_huge(form.shape);
         if (job->stereo >= 0)
             job->eyes[i] = picture_new_huge(shape);
     }

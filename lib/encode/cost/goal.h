@@ -17,6 +17,7 @@ typedef struct {
     CostMethod method;
     bool free_camera; /* it may also rise, approach and turn */
     bool stereo;      /* the views are the two eyes that dsynth renders from this source alone */
+    bool soft;        /* and the depth has soft edges, which fray in those views */
     bool lossless;    /* the views stay the same; only the bits count */
     bool limited;     /* the levels are coded in limited range; not if the goal binds */
     int max_error;    /* in coded levels, or ANY_ERROR */

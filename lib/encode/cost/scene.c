@@ -126,7 +126,10 @@ void scene_set_anywhere(Scene *scene, const Goal *goal, int bits, TargetRenderer
         squares += weight * pow(targets[t].focal[0] * lens_distance(lens, &targets[t]), 2);
         weights += weight;
     }
-    const double parallax = sqrt(squares / weights) * (lens->nearest - lens->farthest);
+    /* A target may stand absurdly far away, and the costs must stay within what the search can add.
+     */
+    const double parallax =
+        fmin(sqrt(squares / weights) * (lens->nearest - lens->farthest), MAX_DISPARITY);
     scene->own.lines[0] = (ShiftLine){.least = images->zero_invalid ? scene->range.black + 1 : 0,
                                       .pixels = fmax(parallax, 0.1) / scene->range.span};
 }

@@ -53,15 +53,9 @@ static bool model_has(const char *path, const char *name)
 static Text *open_part(const char *path, const char *name)
 {
     const bool has = model_has(path, name);
-    char *folder = model_file(path, ""), *file = model_file(path, name);
-    const char *shown = *folder ? folder : ".";
+    char *file = model_file(path, name);
     Text *text = NULL;
-    if (is_binary(path) || (!has && model_has(path, "images.bin")))
-        error_set(ERROR_INPUT,
-                  "%s: is a binary COLMAP model; convert it with: colmap model_converter "
-                  "--input_path '%s' --output_path '%s' --output_type TXT",
-                  path, shown, shown);
-    else if (!has && is_folder(path))
+    if (!has && is_folder(path))
         error_set(ERROR_INPUT,
                   "%s: is a folder without the %s of a COLMAP model; name a camera file, or a "
                   "folder such as sparse/0",
@@ -71,7 +65,6 @@ static Text *open_part(const char *path, const char *name)
                   name);
     else
         text = text_open(has ? file : path);
-    free(folder);
     free(file);
     return text;
 }
@@ -100,12 +93,13 @@ static bool set_optics(Camera *camera, const ColmapCameras *cameras, double id)
 {
     const ColmapCamera *optics = colmap_find_camera(cameras, id);
     if (!optics)
-        return fail("its camera %.15g is not in cameras.txt", id);
+        return fail("its camera %.15g is not among the model's cameras", id);
     memcpy(camera->size, optics->size, sizeof camera->size);
     memcpy(camera->focal, optics->focal, sizeof camera->focal);
     memcpy(camera->centre, optics->centre, sizeof camera->centre);
-    return optics->known ? optics_check(&optics->distortion, camera)
-                         : optics_refuse_model(optics->model);
+    camera->optics = optics->distortion;
+    camera->projection = optics->panorama ? copy_string("Equirectangular") : NULL;
+    return optics->known || optics_refuse_model(optics->model);
 }
 
 static bool add_images(ColmapImages *images, const ColmapCameras *cameras, Rig *rig)
@@ -127,6 +121,10 @@ bool colmap_model_read(const char *path, Lines *camera_lines, Rig *rig)
     ColmapCameras cameras = {0};
     ColmapImages images = {0};
     Text *text = colmap_cameras_read(camera_lines, &cameras) ? open_part(path, "images.txt") : NULL;
+    if (text && model_has(path, "images.bin"))
+        warn("%s: is read, although COLMAP would read the images.bin beside it; name the folder "
+             "for that",
+             text->name);
     if (text) { /* the views' lines are those of this file */
         free(rig->name);
         rig->name = copy_string(text->name);
@@ -138,7 +136,7 @@ bool colmap_model_read(const char *path, Lines *camera_lines, Rig *rig)
     return ok;
 }
 
-bool colmap_named_read(const char *path, Rig *rig)
+static bool read_text(const char *path, Rig *rig)
 {
     Text *text = open_part(path, "cameras.txt");
     Lines lines = {0};
@@ -146,4 +144,37 @@ bool colmap_named_read(const char *path, Rig *rig)
     lines_free(&lines);
     text_close(text);
     return ok;
+}
+
+static bool read_binary(const char *path, Rig *rig)
+{
+    ColmapCameras cameras = {0};
+    ColmapImages images = {0};
+    char *camera_path = model_file(path, "cameras.bin");
+    rig->name = model_file(path, "images.bin");
+    Input *first = input_open(camera_path), *second = first ? input_open(rig->name) : NULL;
+    const bool ok = second && colmap_binary_cameras(first, &cameras) &&
+                    colmap_binary_images(second, &images) && add_images(&images, &cameras, rig);
+    input_close(first);
+    input_close(second);
+    colmap_images_free(&images);
+    free(cameras.list);
+    free(camera_path);
+    return ok;
+}
+
+/* As in COLMAP, a folder's binary model counts before its text. A workspace has it further down. */
+bool colmap_named_read(const char *path, Rig *rig)
+{
+    static const char *const places[] = {"", "sparse/", "sparse/0/", "0/"};
+    for (int i = 0; is_folder(path) && i < COUNT(places); i++) {
+        char *folder = model_file(path, places[i]);
+        const bool binary = model_has(folder, "images.bin"),
+                   found = binary || model_has(folder, "images.txt");
+        const bool ok = found && (binary ? read_binary : read_text)(i ? folder : path, rig);
+        free(folder);
+        if (found)
+            return ok;
+    }
+    return (is_binary(path) ? read_binary : read_text)(path, rig);
 }

@@ -46,6 +46,8 @@ static void replace_depths(Rig *rig, double near, double far, bool signed_depth)
     for (size_t i = 0; i < rig->count; i++)
         if (!isnan(rig->cameras[i].near))
             sign = rig->cameras[i].near < 0 ? -1 : 1;
+    if (!isnan(near) || !isnan(far))
+        rig->disparities[0] = rig->disparities[1] = 0;
     for (size_t i = 0; i < rig->count; i++) {
         Camera *camera = &rig->cameras[i];
         camera->near = isnan(near) ? camera->near : near * given * sign;

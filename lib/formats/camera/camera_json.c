@@ -63,7 +63,11 @@ static bool read_own(const cJSON *object, Camera *camera)
         return false;
     camera->first = frames[0];
     camera->last = frames[1];
+    Optics *optics = &camera->optics;
     return read_list(object, "rotation", false, 9, camera->rotation) &&
+           read_list(object, "radial", false, COUNT(optics->radial), optics->radial) &&
+           read_list(object, "divisor", false, COUNT(optics->divisor), optics->divisor) &&
+           read_list(object, "tangential", false, 2, optics->tangential) &&
            read_depth(json_optional(object, "near"), &camera->near) &&
            read_depth(json_optional(object, "far"), &camera->far);
 }
@@ -78,6 +82,11 @@ static bool read_miv(const cJSON *object, Camera *camera)
     const cJSON *range = planes.item;
     if (range && (!cJSON_IsArray(range) || cJSON_GetArraySize(range) != 2))
         return fail("\"Depth_range\" is not [near,far] (is there a decimal comma?)");
+    if (camera->focal[0] < 0 && camera->focal[1] < 0) { /* the picture is upside down */
+        camera->focal[0] *= -1;
+        camera->focal[1] *= -1;
+        degrees[2] -= copysign(180, degrees[2]);
+    }
     camera_set_pose(camera, camera->position, degrees);
     return !range ? planes.ok
                   : (read_depth(json_named(range->child, planes.name), &camera->near) &&
@@ -86,7 +95,7 @@ static bool read_miv(const cJSON *object, Camera *camera)
 
 static const char camera_keys[] =
     "view focal centre position near far frames rotation size bits zero_invalid projection "
-    "longitudes latitudes field_of_view";
+    "longitudes latitudes field_of_view radial divisor tangential";
 
 /* A file that opened once must open still, so this is no error. */
 static void warn_of_keys(const cJSON *object, const char *known, const char *file, const char *view)
@@ -167,6 +176,11 @@ static void add_optics(Buffer *buffer, const Camera *camera)
         add_list(buffer, own_keys.longitudes, camera->longitudes, 2);
     if (camera->latitudes[0] != -90 || camera->latitudes[1] != 90)
         add_list(buffer, own_keys.latitudes, camera->latitudes, 2);
+    if (optics_distort(&camera->optics)) {
+        add_list(buffer, "radial", camera->optics.radial, COUNT(camera->optics.radial));
+        add_list(buffer, "divisor", camera->optics.divisor, COUNT(camera->optics.divisor));
+        add_list(buffer, "tangential", camera->optics.tangential, 2);
+    }
     if (camera->field_of_view != 0) {
         json_add_real(buffer, "field_of_view", camera->field_of_view);
         return;

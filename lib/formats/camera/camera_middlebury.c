@@ -54,6 +54,8 @@ bool middlebury_cameras_read(Lines *lines, Rig *rig)
     if (settings[DOFFS].line && fabs(*settings[DOFFS].numbers - apart) > 0.05)
         return fail("%s: line %ld: doffs is %g, but the principal points are %g apart", lines->name,
                     settings[DOFFS].line, *settings[DOFFS].numbers, apart);
+    for (int i = 0; i < 2 && settings[VMIN].line && settings[VMAX].line; i++)
+        rig->disparities[i] = *settings[VMIN + i].numbers;
     for (int key = CAM0; key <= CAM1; key++) {
         const double *k = settings[key].numbers;
         Camera *camera = rig_add(rig, keys[key], settings[key].line);

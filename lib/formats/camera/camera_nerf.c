@@ -4,7 +4,6 @@
 
 #include "base/limits.h"
 #include "formats/camera/camera_file.h"
-#include "formats/camera/optics.h"
 #include "formats/camera/view_names.h"
 
 typedef struct {
@@ -27,9 +26,13 @@ static bool read_axis(Frame frame, int axis, Camera *camera, double *angle)
     const double half = camera->size[axis] ? camera->size[axis] / 2.0 : NAN;
     camera->focal[axis] = *angle = NAN;
     camera->centre[axis] = half;
-    if (!json_real(find(frame, keys[axis].focal), &camera->focal[axis]) ||
+    /* A frame's own angle counts before any focal length at the top. */
+    const bool own = cJSON_HasObjectItem(frame.own, keys[axis].angle) ||
+                     cJSON_HasObjectItem(frame.own, keys[0].angle);
+    const Frame focused = {own ? frame.own : frame.root, frame.own};
+    if (!json_real(find(focused, keys[axis].focal), &camera->focal[axis]) ||
         !json_real(find(frame, keys[axis].centre), &camera->centre[axis]) ||
-        !json_real(find(frame, keys[axis].angle), angle))
+        !json_real(find(focused, keys[axis].angle), angle))
         return false;
     if (!isnan(camera->focal[axis]))
         return true;
@@ -58,16 +61,34 @@ static bool read_perspective(Frame frame, Camera *camera)
     return true;
 }
 
-static bool check_distortion(Frame frame, const Camera *camera)
+static bool read_distortion(Frame frame, Camera *camera)
 {
     static const char *const keys[] = {"k1", "k2", "k3", "k4", "p1", "p2"};
     double k[COUNT(keys)] = {0};
     for (int i = 0; i < COUNT(keys); i++)
         if (!json_real(find(frame, keys[i]), &k[i]))
             return false;
-    return json_reals(find(frame, "distortion_params"), COUNT(keys), k) &&
-           optics_check(&(Optics){.radial = {k[0], k[1], k[2], k[3]}, .tangential = {k[4], k[5]}},
-                        camera);
+    const bool ok = json_reals(find(frame, "distortion_params"), COUNT(keys), k);
+    camera->optics = (Optics){.radial = {k[0], k[1], k[2], k[3]}, .tangential = {k[4], k[5]}};
+    return ok;
+}
+
+/* instant-ngp names its lenses by keys. Its "equirectangular" is not evenly spaced in latitude. */
+static bool read_model(Frame frame, const char **model)
+{
+    static const char *const switches[][2] = {{"latlong", "EQUIRECTANGULAR"},
+                                              {"equirectangular", "instant-ngp's equirectangular"},
+                                              {"orthographic", "orthographic"},
+                                              {"is_fisheye", "OPENCV_FISHEYE"}};
+    bool ok = json_string(find(frame, "camera_model"), model);
+    for (int i = 0; ok && i < COUNT(switches); i++) {
+        bool on = false;
+        ok = json_bool(find(frame, switches[i][0]), &on);
+        *model = on ? switches[i][1] : *model;
+    }
+    *model =
+        find(frame, "ftheta_p0").item || find(frame, "ftheta_p1").item ? "f-theta fisheye" : *model;
+    return ok;
 }
 
 static bool read_optics(Frame frame, Camera *camera)
@@ -75,21 +96,16 @@ static bool read_optics(Frame frame, Camera *camera)
     static const char *const perspective[] = {"OPENCV", "PINHOLE", "SIMPLE_PINHOLE", "RADIAL",
                                               "SIMPLE_RADIAL"};
     const char *model = "OPENCV";
-    bool fisheye = false;
     if (!json_int(find(frame, "w"), 1, 1 << 30, &camera->size[0]) ||
-        !json_int(find(frame, "h"), 1, 1 << 30, &camera->size[1]) ||
-        !json_string(find(frame, "camera_model"), &model) ||
-        !json_bool(find(frame, "is_fisheye"), &fisheye))
+        !json_int(find(frame, "h"), 1, 1 << 30, &camera->size[1]) || !read_model(frame, &model))
         return false;
-    if (fisheye)
-        return optics_refuse_model("OPENCV_FISHEYE");
     if (!strcasecmp(model, "EQUIRECTANGULAR")) {
         camera->projection = copy_string("Equirectangular");
         return true;
     }
     for (int i = 0; i < COUNT(perspective); i++)
         if (!strcasecmp(model, perspective[i]))
-            return read_perspective(frame, camera) && check_distortion(frame, camera);
+            return read_perspective(frame, camera) && read_distortion(frame, camera);
     return optics_refuse_model(model);
 }
 
@@ -152,8 +168,12 @@ bool nerf_cameras_read(const cJSON *root, Rig *rig)
 {
     const JsonValue list = json_required(root, "frames");
     const cJSON *frames = list.item;
-    if (!json_list(list, MAX_ROWS))
+    double step = 0; /* of depth in whole numbers */
+    if (!json_list(list, MAX_ROWS) ||
+        !json_real(json_optional(root, "depth_unit_scale_factor"), &step) ||
+        !json_real(json_optional(root, "integer_depth_scale"), &step))
         return false;
+    rig->whole_unit = step >= 1e-9 && step <= 1e6 ? 1 / step : 0;
     const size_t count = (size_t)cJSON_GetArraySize(frames);
     char **names = allocate(count, sizeof *names);
     bool ok = read_names(frames, names);

@@ -49,18 +49,21 @@ static bool read_image(char *line, ColmapImage *image, char **name)
     return true;
 }
 
-static bool add_image(char *line, long number, ColmapImages *images)
+bool colmap_add_image(ColmapImages *images, ColmapImage image, char *name)
 {
-    const size_t at = images->count;
-    if (at == MAX_ROWS)
-        return fail("is over the limit of %d images", MAX_ROWS);
+    const size_t at = images->count++;
     images->list = reserve(images->list, &images->capacity, at + 1, sizeof *images->list);
     images->names = reserve(images->names, &images->name_capacity, at + 1, sizeof *images->names);
-    images->list[at].line = number;
-    if (!read_image(line, &images->list[at], &images->names[at]))
-        return false;
-    images->count++;
-    return true;
+    images->list[at] = image;
+    images->names[at] = name;
+    return at < MAX_ROWS || fail("is over the limit of %d images", MAX_ROWS);
+}
+
+static bool add_image(char *line, long number, ColmapImages *images)
+{
+    ColmapImage image = {.line = number};
+    char *name;
+    return read_image(line, &image, &name) && colmap_add_image(images, image, name);
 }
 
 bool colmap_images_read(Text *text, ColmapImages *images)

@@ -133,6 +133,7 @@ static bool open_pages(Decoder *decoder, const ReadSettings *reading)
     case KIND_PFM:
     case KIND_PGM:
     case KIND_NPY:
+    case KIND_COLMAP:
         return array_pages_open(&decoder->pages, input, decoder->kind);
     case KIND_NPZ:
         return zip_pages_open(&decoder->pages, input, reading);
@@ -140,6 +141,10 @@ static bool open_pages(Decoder *decoder, const ReadSettings *reading)
         return tiff_pages_open(&decoder->pages, input, reading);
     case KIND_EXR:
         return exr_pages_open(&decoder->pages, input, reading);
+    case KIND_HEIF:
+        return heif_pages_open(&decoder->pages, input, reading);
+    case KIND_JPEG:
+        return jpeg_pages_open(&decoder->pages, input, reading);
     case KIND_PNG:
         decoder->pages.orientation = png_lead(input) ? 0 : png_orientation(input->fd);
         return check_png_lead(input);
@@ -372,6 +377,11 @@ bool decoder_picks_channel(const Decoder *decoder)
     return decoder->kind == KIND_NPZ || decoder->kind == KIND_EXR;
 }
 
+bool decoder_has_both(const Decoder *decoder)
+{
+    return decoder->pages.embedded;
+}
+
 FileKind decoder_kind(const Decoder *decoder)
 {
     return decoder->kind;
@@ -400,6 +410,7 @@ void decoder_describe(const Decoder *decoder, VideoFormat *format)
 {
     AVFrame *frame = decoder->frame;
     format->whole = decoder->pages.whole;
+    format->unit = decoder->kind == KIND_COLMAP;
     decoder_read_notes(decoder, format);
     if (decoder->own.reader)
         own_track_describe(&decoder->own, format);

@@ -32,6 +32,8 @@ bool decoder_is_spent(const Decoder *decoder);
 
 /* Whether the frames are the channel that was asked for. */
 bool decoder_picks_channel(const Decoder *decoder);
+/* Whether it reads the depth map that is inside a photo. */
+bool decoder_has_both(const Decoder *decoder);
 FileKind decoder_kind(const Decoder *decoder);
 /* These tell of the file, once its first frame has been decoded. */
 void decoder_describe(const Decoder *decoder, VideoFormat *format);

@@ -87,6 +87,16 @@ static void put_levels(AVFrame *frame, const Picture *picture)
             frame->data[plane][i] = (uint8_t)(shape.bits == 8 ? 128 : i % 2 << (shape.bits - 9));
 }
 
+/* Colour in floats is linear light, so the curve of sRGB is undone. */
+static void make_linear(AVFrame *frame)
+{
+    for (int i = 0; i < 3 * frame->height; i++) {
+        float *row = (void *)(frame->data[i % 3] + (ptrdiff_t)(i / 3) * frame->linesize[i % 3]);
+        for (int x = 0; x < frame->width; x++)
+            row[x] = row[x] <= 0.04045F ? row[x] / 12.92F : powf((row[x] + 0.055F) / 1.055F, 2.4F);
+    }
+}
+
 /* JPEG's matrix is always that of BT.601, so another is undone first. A frame that is a pixel
  * larger than the picture repeats its edge. */
 static bool put_colours(Writer *writer, const AVFrame *from)
@@ -108,6 +118,8 @@ static bool put_colours(Writer *writer, const AVFrame *from)
     }
     if (!libav_convert(&writer->scaler, to, from))
         return false;
+    if (to->format == AV_PIX_FMT_GBRPF32LE)
+        make_linear(to);
     const ptrdiff_t size = av_pix_fmt_desc_get(to->format)->comp[0].step, stride = to->linesize[0];
     for (ptrdiff_t y = 0; to->width > from->width && y < from->height; y++)
         memcpy(to->data[0] + y * stride + from->width * size,

@@ -145,6 +145,13 @@ static void tag_video(Muxer *muxer, const VideoFormat *format)
                                                : AV_STEREO3D_TOPBOTTOM};
         side_data_add(video, AV_PKT_DATA_STEREO3D, &layout, sizeof layout);
     }
+    /* Matroska's display size is that of one eye. */
+    if (muxer->request.squeezed && !container_is_quicktime(&muxer->container)) {
+        const AVRational own =
+            video->sample_aspect_ratio.num ? video->sample_aspect_ratio : (AVRational){1, 1};
+        video->sample_aspect_ratio = video->codecpar->sample_aspect_ratio = av_mul_q(
+            own, muxer->request.eyes == EYES_BESIDE ? (AVRational){2, 1} : (AVRational){1, 2});
+    }
 }
 
 bool muxer_start(Muxer *muxer, const AVCodecParameters *video, const VideoFormat *format,

@@ -16,11 +16,11 @@ Turning turning_of_orientation(int orientation)
     return (Turning){n >= 4, n % 4 == 1 || n % 4 == 2, n % 4 >= 2};
 }
 
-static int exif_orientation(int descriptor, off_t at, size_t length)
+int exif_orientation(int descriptor, off_t at, size_t length)
 {
 #ifdef WITHOUT_exif
     (void)descriptor, (void)at, (void)length;
-    warn("a PNG's EXIF orientation needs libexif, which dcat was built without");
+    warn("EXIF orientation needs libexif, which dcat was built without");
     return 0;
 #else
     uint8_t bytes[UINT16_MAX] = "Exif"; /* libexif wants the six bytes that JPEG has in front */

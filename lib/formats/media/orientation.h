@@ -7,6 +7,7 @@
 /* From EXIF's and TIFF's number. */
 Turning turning_of_orientation(int orientation);
 /* That number from the eXIf chunk of a PNG file, or 0. */
+int exif_orientation(int descriptor, off_t at, size_t length);
 int png_orientation(int descriptor);
 /* Matroska's tag of clockwise degrees, for which FFmpeg 5 has no other place. */
 #define ROTATE_KEY "rotate"

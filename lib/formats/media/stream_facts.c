@@ -45,14 +45,16 @@ void frame_read_notes(const AVFrame *frame, VideoFormat *format)
     read_scale_note(tag_value(frame->metadata, SCALE_KEY), &format->scale);
     for (int i = 0; i < frame->nb_side_data; i++) {
         const AVFrameSideData *data = frame->side_data[i];
-        ScaleText text = {""};
-        if (data->type != AV_FRAME_DATA_SEI_UNREGISTERED || data->size < sizeof note_uuid ||
-            data->size - sizeof note_uuid >= sizeof text.text ||
+        char text[96] = "";
+        if (data->type != AV_FRAME_DATA_SEI_UNREGISTERED || (size_t)data->size < sizeof note_uuid ||
+            data->size - sizeof note_uuid >= sizeof text ||
             memcmp(data->data, note_uuid, sizeof note_uuid) != 0)
             continue;
-        memcpy(text.text, data->data + sizeof note_uuid, data->size - sizeof note_uuid);
-        parse_scale(text.text, &format->scale);
-        if (strcmp(text.text, NOTE_LIMITED) == 0 && frame->color_range == AVCOL_RANGE_MPEG)
+        memcpy(text, data->data + sizeof note_uuid, data->size - sizeof note_uuid);
+        parse_scale(text, &format->scale);
+        if (!strncmp(text, PARALLAX_LEAD, strlen(PARALLAX_LEAD)))
+            parse_parallax(text + strlen(PARALLAX_LEAD), &format->parallax);
+        if (strcmp(text, NOTE_LIMITED) == 0 && frame->color_range == AVCOL_RANGE_MPEG)
             format->range = RANGE_LIMITED;
     }
 }

@@ -163,6 +163,30 @@ static bool convert(Unpacker *unpacker, const AVFrame *frame)
     return ok;
 }
 
+/* Colour in floats is linear light, and gets the curve of sRGB. */
+static bool convert_linear(Unpacker *unpacker, const AVFrame *frame)
+{
+    AVFrame *coded = allocated(av_frame_alloc());
+    *coded = (AVFrame){.width = frame->width, .height = frame->height, .format = AV_PIX_FMT_RGB48};
+    uint32_t *line = allocate(frame->width, sizeof *line);
+    bool ok = libav_check(av_frame_get_buffer(coded, 0), av_get_pix_fmt_name(frame->format),
+                          "cannot be converted");
+    for (int i = 0; ok && i < 3 * frame->height; i++) {
+        uint16_t *to = (void *)(coded->data[0] + (ptrdiff_t)(i / 3) * coded->linesize[0]);
+        read_line(frame, i % 3, i / 3, line);
+        for (int x = 0; x < frame->width; x++) {
+            const float light = fminf(fmaxf(float_sample((const uint8_t *)line, x), 0), 1);
+            to[3 * x + i % 3] = (uint16_t)lrintf(
+                UINT16_MAX *
+                (light <= 0.0031308F ? 12.92F * light : 1.055F * powf(light, 1 / 2.4F) - 0.055F));
+        }
+    }
+    ok = ok && convert(unpacker, coded);
+    free(line);
+    av_frame_free(&coded);
+    return ok;
+}
+
 static bool flatten(Unpacker *unpacker, const AVFrame *frame)
 {
     const Shape shape = shape_for(unpacker, frame);
@@ -177,7 +201,7 @@ static bool flatten(Unpacker *unpacker, const AVFrame *frame)
     picture_reshape(&unpacker->plain, shape);
     if (plain)
         copy_planes(&unpacker->plain, frame);
-    return plain || convert(unpacker, frame);
+    return plain || (real && is_rgb(frame) ? convert_linear : convert)(unpacker, frame);
 }
 
 /* Before any conversion, so that grey in RGB keeps its levels beside the colour. */

@@ -171,11 +171,28 @@ static bool pgm_read_header(Input *input, ArrayLayout *layout)
     return true;
 }
 
+/* Its signature has been checked. */
+static bool colmap_read_header(Input *input, ArrayLayout *layout)
+{
+    int64_t numbers[3]; /* the width, the height and the channels */
+    char *start = (char *)input->buffer + input->start, *end = start - 1;
+    for (int i = 0; i < COUNT(numbers); i++)
+        numbers[i] = strtoll(end + 1, &end, 10);
+    input->start += (size_t)(end + 1 - start);
+    *layout = (ArrayLayout){.frames = 1, .type = 'f', .size = 4, .channels = 1};
+    if (numbers[2] != 1)
+        return fail("%s: has %" PRId64
+                    " channels, as COLMAP's normal maps do; name a file in depth_maps",
+                    input->name, numbers[2]);
+    return finish_layout(input, layout, numbers[0], numbers[1]) || fail_at("%s", input->name);
+}
+
 bool array_read_header(Input *input, FileKind kind, ArrayLayout *layout)
 {
-    return (kind == KIND_PFM   ? pfm_read_header
-            : kind == KIND_PGM ? pgm_read_header
-                               : npy_read_header)(input, layout);
+    return (kind == KIND_PFM      ? pfm_read_header
+            : kind == KIND_COLMAP ? colmap_read_header
+            : kind == KIND_PGM    ? pgm_read_header
+                                  : npy_read_header)(input, layout);
 }
 
 double half_float(int bits)

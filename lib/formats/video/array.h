@@ -1,4 +1,5 @@
-/* Files that are a short header and then plain numbers: NumPy's .npy, PFM and PGM. */
+/* Files that are a short header and then plain numbers: NumPy's .npy, PFM, PGM and COLMAP's depth.
+ */
 #pragma once
 
 #include "base/input.h"

@@ -1,5 +1,6 @@
 #include "formats/video/file_kinds.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -30,8 +31,9 @@ FileKind input_kind_by_name(const char *path)
     static const struct {
         const char *extension;
         FileKind kind;
-    } names[] = {{".ts", KIND_TS},   {".m2ts", KIND_TS}, {".mts", KIND_TS}, {".npz", KIND_NPZ},
-                 {".pgm", KIND_PGM}, {".pnm", KIND_PGM}, {".ppm", KIND_PPM}};
+    } names[] = {{".ts", KIND_TS},   {".m2ts", KIND_TS},   {".mts", KIND_TS},
+                 {".npz", KIND_NPZ}, {".pgm", KIND_PGM},   {".pnm", KIND_PGM},
+                 {".ppm", KIND_PPM}, {".heic", KIND_HEIF}, {".heif", KIND_HEIF}};
     const char *dot = strrchr(path, '.');
     for (int i = 0; dot && i < COUNT(names); i++)
         if (!strcasecmp(dot, names[i].extension))
@@ -48,6 +50,21 @@ static bool has_packets(const Input *input, size_t lead)
     return !input_holds(input, lead, "GGG", 3);
 }
 
+/* WIDTH&HEIGHT&CHANNELS& */
+static bool has_colmap_header(const Input *input)
+{
+    size_t at = 0;
+    for (int i = 0; i < 3; i++) {
+        const size_t first = at;
+        while (at < input_buffered(input) && at - first < 9 &&
+               isdigit(input->buffer[input->start + at]))
+            at++;
+        if (at == first || !input_holds(input, at++, "&", 1))
+            return false;
+    }
+    return true;
+}
+
 const char *foreign_format(const Input *input, bool may_be_raw)
 {
     static const struct {
@@ -58,8 +75,6 @@ const char *foreign_format(const Input *input, bool may_be_raw)
         {"GIF87a", 0, "a GIF picture"},
         {"GIF89a", 0, "a GIF picture"},
         {"WEBPVP8", 8, "a WebP picture"},
-        {"ftyphei", 4, "a HEIC picture"},
-        {"ftypmif1", 4, "a HEIC picture"},
         {"\x89HDF\r\n", 0, "an HDF5 file"},
         {"#ROSBAG", 0, "a ROS bag"},
         {"\x89MCAP0", 0, "an MCAP recording"},
@@ -137,6 +152,8 @@ FileKind kind_by_content(const Input *input, bool may_be_raw)
         {"\x89PNG\r\n", ROS_LEAD, 6, KIND_PNG, false},
         {"\x93NUMPY", 0, 6, KIND_NPY, true},
         {"\x1a\x45\xdf\xa3", 0, 4, KIND_MATROSKA, true},
+        {"ftyphei", 4, 7, KIND_HEIF, true},
+        {"ftypmif1", 4, 8, KIND_HEIF, true},
         {"ftyp", 4, 4, KIND_MP4, true},
         {"moov", 4, 4, KIND_MOV, false},
         {"mdat", 4, 4, KIND_MOV, false},
@@ -160,6 +177,8 @@ FileKind kind_by_content(const Input *input, bool may_be_raw)
     };
     if (!may_be_raw && (has_packets(input, 0) || has_packets(input, 4)))
         return KIND_TS;
+    if (!may_be_raw && has_colmap_header(input))
+        return KIND_COLMAP;
     for (int i = 0; i < COUNT(signatures); i++)
         if ((signatures[i].sure || !may_be_raw) &&
             input_holds(input, signatures[i].at, signatures[i].bytes, signatures[i].length))

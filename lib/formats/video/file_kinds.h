@@ -23,6 +23,8 @@ typedef enum {
     KIND_NPZ,
     KIND_PGM,
     KIND_PPM,
+    KIND_HEIF,
+    KIND_COLMAP, /* a depth map of its dense stereo */
 } FileKind;
 
 /* A transport stream shows only in the first bytes of three packets. */

@@ -10,21 +10,25 @@ static const char *const jobs[JOB_COUNT] = {"read",  "times",   "tracks", "write
 typedef struct {
     const char *key;
     size_t offset;
-    int most; /* of a whole number; 0 for a text */
-    bool is_bool;
+    enum { IS_TEXT, IS_BOOL, IS_WHOLE, IS_REAL } type;
+    int most; /* of a whole number */
 } Field;
 
 #define TEXT(key, member)                                                                          \
     {                                                                                              \
-        key, offsetof(Request, member), 0, false                                                   \
+        key, offsetof(Request, member), IS_TEXT, 0                                                 \
     }
 #define BOOL(key, member)                                                                          \
     {                                                                                              \
-        key, offsetof(Request, member), 1, true                                                    \
+        key, offsetof(Request, member), IS_BOOL, 1                                                 \
     }
 #define WHOLE(key, member, most)                                                                   \
     {                                                                                              \
-        key, offsetof(Request, member), most, false                                                \
+        key, offsetof(Request, member), IS_WHOLE, most                                             \
+    }
+#define REAL(key, member)                                                                          \
+    {                                                                                              \
+        key, offsetof(Request, member), IS_REAL, 0                                                 \
     }
 
 static const Field fields[] = {
@@ -40,6 +44,14 @@ static const Field fields[] = {
     TEXT("channel", reading.channel),
     WHOLE("packed", reading.packed, SIDE_BOTTOM),
     WHOLE("seek", reading.seek_to, MAX_FRAME),
+    BOOL("cameras", reading.cameras.known),
+    REAL("near", reading.cameras.near),
+    REAL("far", reading.cameras.far),
+    WHOLE("bits", reading.cameras.bits, 64),
+    REAL("least-disparity", reading.cameras.disparities[0]),
+    REAL("most-disparity", reading.cameras.disparities[1]),
+    REAL("whole-unit", reading.cameras.whole_unit),
+    BOOL("squeezed", writing.squeezed),
     BOOL("write-depth", writing.depth),
     WHOLE("eyes", writing.eyes, EYES_ABOVE),
     BOOL("origin", has_origin),
@@ -65,14 +77,15 @@ int request_to_words(const Request *request, char **words)
     words[count++] = word.text;
     for (const Field *field = fields; field < fields + COUNT(fields); field++) {
         const void *member = (const char *)request + field->offset;
-        const int number = !field->most     ? 0
-                           : field->is_bool ? *(const bool *)member
-                                            : *(const int *)member;
         word = (Buffer){0};
-        if (number > 0)
-            buffer_printf(&word, "%s=%d", field->key, number);
-        else if (!field->most && *(const char *const *)member)
+        if (field->type == IS_TEXT && *(const char *const *)member)
             buffer_printf(&word, "%s=%s", field->key, *(const char *const *)member);
+        else if (field->type == IS_BOOL && *(const bool *)member)
+            buffer_printf(&word, "%s=1", field->key);
+        else if (field->type == IS_WHOLE && *(const int *)member > 0)
+            buffer_printf(&word, "%s=%d", field->key, *(const int *)member);
+        else if (field->type == IS_REAL && *(const double *)member != 0)
+            buffer_printf(&word, "%s=%.17g", field->key, *(const double *)member);
         if (word.text)
             words[count++] = word.text;
     }
@@ -90,11 +103,13 @@ static bool set_field(Request *request, const Field *field, const char *value)
 {
     void *member = (char *)request + field->offset;
     int number = 0;
+    if (field->type == IS_REAL)
+        return read_distance(value, field->key, member);
     if (field->most && !(parse_int(value, &number) && number >= 0 && number <= field->most))
         return false;
-    if (!field->most)
+    if (field->type == IS_TEXT)
         *(const char **)member = value;
-    else if (field->is_bool)
+    else if (field->type == IS_BOOL)
         *(bool *)member = number;
     else
         *(int *)member = number;

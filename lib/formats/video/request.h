@@ -8,7 +8,7 @@
 typedef enum {
     JOB_READ,   /* the file on standard input, or the series `name`, becomes Y4M with frame times */
     JOB_TIMES,  /* those times alone, without decoding, as time_list.h reads them */
-    JOB_TRACKS, /* fails unless the file `name` has two video tracks */
+    JOB_TRACKS, /* fails unless the file `name` holds both texture and depth */
     JOB_WRITE,  /* Y4M becomes the kind of file that `name` stands for */
     JOB_MUX,    /* the same for HEVC, with a line before each access unit as in stream_output.h */
     /* These are dloop's, and work as dcat does on the file `name`, with its flags. */
@@ -19,6 +19,15 @@ typedef enum {
     JOB_COUNT
 } Job;
 
+/* What the cameras say of depth that is not levels. */
+typedef struct {
+    bool known;            /* there is a camera file, so distances are in its unit */
+    double near, far;      /* of the view, or 0 */
+    int bits;              /* likewise */
+    double disparities[2]; /* as in Rig */
+    double whole_unit;
+} CameraScale;
+
 /* How to read a file that is neither Y4M nor raw. */
 typedef struct {
     bool depth;        /* or else texture */
@@ -28,7 +37,8 @@ typedef struct {
     int track;           /* among the video tracks, from 0 */
     const char *channel; /* or NULL */
     Side packed;         /* where depth lies, if the picture also holds colour */
-    int seek_to;         /* as in VideoReader; dcat must know it from the start */
+    CameraScale cameras;
+    int seek_to; /* as in VideoReader; dcat must know it from the start */
 } ReadSettings;
 
 enum {
@@ -42,6 +52,7 @@ enum { EYES_ONE, EYES_BESIDE, EYES_ABOVE };
 typedef struct {
     bool depth; /* and so lossless */
     int eyes;
+    bool squeezed; /* each eye to half its width or height */
     int threads;
     /* Where the frames come from, if that has their times: a container, or a folder. */
     const Input *origin;
@@ -67,7 +78,7 @@ typedef struct {
     int width, height, rate[2]; /* of HEVC */
 } Request;
 
-enum { MOST_REQUEST_WORDS = 32 };
+enum { MOST_REQUEST_WORDS = 48 };
 
 /* Returns how many words it has made, for the caller to free. */
 int request_to_words(const Request *request, char **words);

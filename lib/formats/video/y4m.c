@@ -124,6 +124,18 @@ bool parse_scale(const char *text, DepthScale *scale)
     return true;
 }
 
+bool parse_parallax(const char *text, Parallax *parallax)
+{
+    const size_t length = strspn(text, "0123456789.eE+-%");
+    double convergence;
+    if (!length || length >= sizeof parallax->text || text[length] != ':' ||
+        !parse_real(text + length + 1, &convergence) || convergence < 0 || convergence > 1)
+        return false;
+    *parallax = (Parallax){.convergence = convergence};
+    memcpy(parallax->text, text, length);
+    return true;
+}
+
 double scale_round(double distance)
 {
     return strtod(scale_text((DepthScale){distance, 0, true}).text, NULL);
@@ -155,6 +167,8 @@ static void parse_own_tag(const char *tag, VideoFormat *format)
     if (!strncmp(tag, "XH273=", 6) && parse_int(tag + 6, &first) && first >= 0)
         for (int i = 2; i >= 0; i--, first /= 100)
             format->colour[i] = first % 100;
+    if (!strncmp(tag, "XPARALLAX=", 10))
+        parse_parallax(tag + 10, &format->parallax);
     double unit;
     if (!strncmp(tag, "XUNIT=", 6) && parse_real(tag + 6, &unit) && unit >= 1e-6 && unit <= 1e9)
         format->unit = unit;
@@ -259,6 +273,9 @@ void y4m_add_header(Buffer *buffer, const VideoFormat *format)
     if (rate[0] != format->rate[0])
         buffer_printf(buffer,
                       " XF0"); /* the rate is made up; a longer tag could pass ffmpeg's limit */
+    if (format->untimed && *format->parallax.text)
+        buffer_printf(buffer, " XPARALLAX=%s:%.17g", format->parallax.text,
+                      format->parallax.convergence);
     if (format->unit > 0)
         buffer_printf(buffer, " XUNIT=%.17g", format->unit);
     if (format->bound.known)

@@ -26,6 +26,17 @@ bool parse_scale(const char *text, DepthScale *scale);
 /* The nearest distance that survives that text. */
 double scale_round(double distance);
 
+/* The views that depth was coded for, as --parallax and --convergence gave them. It travels as the
+ * text PARALLAX:CONVERGENCE, after PARALLAX_LEAD in a stream. */
+typedef struct {
+    char text[24]; /* empty if it is not known */
+    double convergence;
+} Parallax;
+
+#define PARALLAX_LEAD "depthopt-parallax/1 "
+
+bool parse_parallax(const char *text, Parallax *parallax);
+
 typedef struct {
     Shape shape;
     bool y4m;
@@ -35,11 +46,12 @@ typedef struct {
     SampleRange range;
     int colour[3]; /* primaries, transfer and matrix, as in ITU-T H.273; 0 where unknown */
     DepthScale scale;
-    double unit;      /* if the samples are known to be distances: how many make a metre */
-    ErrorBound bound; /* of such distances, which have been packed */
-    bool whole;       /* floats that were whole numbers in their file */
-    bool by_ffmpeg;   /* it has the tag XYSCSS, which ffmpeg writes */
-    bool untimed;     /* the header says so if the rate is unknown, and does not make one up */
+    Parallax parallax; /* only dcat tells it, to another command */
+    double unit;       /* if the samples are known to be distances: how many make a metre */
+    ErrorBound bound;  /* of such distances, which have been packed */
+    bool whole;        /* floats that were whole numbers in their file */
+    bool by_ffmpeg;    /* it has the tag XYSCSS, which ffmpeg writes */
+    bool untimed;      /* the header says so if the rate is unknown, and does not make one up */
 } VideoFormat;
 
 /* The frame rate, or 25 a second where it is unknown. */

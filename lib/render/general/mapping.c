@@ -31,7 +31,9 @@ Mapping mapping_of(const Lens *from, const Rays *rays, const Lens *to)
     Mapping mapping = {.focal = {(float)to->focal[0], (float)to->focal[1]},
                        .centre = {(float)to->centre[0], (float)to->centre[1]},
                        .panorama = to->panorama,
-                       .rays = rays};
+                       .rays = rays,
+                       .from = from->warp,
+                       .to = to->warp};
     for (int row = 0; row < 3; row++) {
         double sums[4] = {0};
         for (int i = 0; i < 3; i++) {

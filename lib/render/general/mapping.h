@@ -20,7 +20,8 @@ typedef struct {
     float rotation[9], offset[3]; /* from the first lens's axes to the second's */
     float focal[2], centre[2];    /* of the second */
     bool panorama;
-    const Rays *rays; /* of the first */
+    const Rays *rays; /* of the first, as its lens distorts them */
+    LensWarp from, to;
 } Mapping;
 
 Mapping mapping_of(const Lens *from, const Rays *rays, const Lens *to);
@@ -111,11 +112,42 @@ SHARED_KERNEL void carry_pixels(Spots *restrict to, const Mapping *given, const 
     }
 }
 
+/* The same where either lens distorts. */
+SHARED_KERNEL void carry_distorted(Spots *restrict to, const Mapping *given, const float *nearness,
+                                   int first, int count, int y)
+{
+    const Mapping m = *given;
+    const float *right = m.rays->right + first, *ahead = m.rays->ahead + first,
+                down = m.rays->down[y], level = m.rays->level[y];
+    float xs[RUN], ys[RUN];
+    for (int i = 0; i < count; i++)
+        xs[i] = right[i], ys[i] = down;
+    for (int step = 0; m.from.distorts && step < UNDISTORTING_STEPS; step++)
+        for (int i = 0; i < count; i++) {
+            const Point ray =
+                less_distorted(&m.from, (Point){xs[i], ys[i]}, (Point){right[i], down});
+            xs[i] = ray.x, ys[i] = ray.y;
+        }
+    for (int i = 0; i < count; i++) {
+        const Spot spot =
+            spot_of(&m, m.panorama, turned_ray(&m, xs[i], ahead[i], ys[i], level), nearness[i]);
+        to->x[i] = spot.x, to->y[i] = spot.y, to->nearness[i] = spot.nearness;
+    }
+    for (int i = 0; m.to.distorts && i < count; i++) {
+        const Point seen = distorted(&m.to, (Point){(to->x[i] - m.centre[0]) / m.focal[0],
+                                                    (to->y[i] - m.centre[1]) / m.focal[1]});
+        to->x[i] = m.centre[0] + m.focal[0] * seen.x;
+        to->y[i] = m.centre[1] + m.focal[1] * seen.y;
+    }
+}
+
 /* For a run of row y that begins at `first`, and has this nearness. */
 SHARED_KERNEL void carry_run(Spots *restrict to, const Mapping *mapping, const float *nearness,
                              int first, int count, int y)
 {
-    if (mapping->panorama)
+    if (mapping->from.distorts || mapping->to.distorts)
+        carry_distorted(to, mapping, nearness, first, count, y);
+    else if (mapping->panorama)
         carry_pixels(to, mapping, nearness, first, count, y, true);
     else
         carry_pixels(to, mapping, nearness, first, count, y, false);

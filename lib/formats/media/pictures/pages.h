@@ -17,6 +17,7 @@ struct Pages {
     int64_t count;
     int orientation; /* as EXIF numbers it, or 0 */
     bool whole;      /* its floats were whole numbers in the file */
+    bool embedded;   /* the page is the depth map inside a photo */
     Picture picture; /* for `read` to fill */
 };
 
@@ -26,6 +27,10 @@ bool zip_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
 bool tiff_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
 bool exr_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
 
+bool heif_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
+/* Sets the orientation, and reads the GDepth in the file if that is wanted and there is any. */
+bool jpeg_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
+
 /* The build leaves out those whose library it has not found. */
 #define LACKING(input, library)                                                                    \
     fail("%s: needs " library ", which dcat was built without", (input)->name)
@@ -34,6 +39,9 @@ bool exr_pages_open(Pages *pages, Input *input, const ReadSettings *reading);
 #endif
 #ifdef WITHOUT_tiff
 #define tiff_pages_open(pages, input, reading) LACKING(input, "libtiff")
+#endif
+#ifdef WITHOUT_heif
+#define heif_pages_open(pages, input, reading) LACKING(input, "libheif")
 #endif
 #ifdef WITHOUT_exr
 #define exr_pages_open(pages, input, reading) LACKING(input, "OpenEXR 3.1 or later")
