@@ -51,7 +51,7 @@ SAMPLE = $(BUILD)/sample/scene.json
 
 PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev libavformat-dev libavcodec-dev libswscale-dev \
 	libtiff-dev libopenexr-dev libzip-dev libexif-dev libheif-dev pkgconf bats jq python3-pil mkvtoolnix \
-	ffmpeg python3-numpy x265 x264 libde265-examples parallel mandoc dpkg-dev chromium
+	ffmpeg python3-numpy x265 x264 libde265-examples parallel mandoc dpkg-dev
 BENCH_PACKAGES = libjxl-tools hyperfine time
 PORTABLE_PACKAGES = gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user libyuv-dev:arm64 libcjson-dev:arm64
 LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck pyflakes3
@@ -62,7 +62,7 @@ ifeq ($(filter 1,$(V))$(findstring s,$(firstword -$(MAKEFLAGS))),)
 brief = @echo '$1 $(2:$(BUILD)/%=%)';
 endif
 
-.PHONY: all deps bench-deps portable-deps lint-deps objects units demo test portable mutants bench fuzz fuzzer lint install uninstall dist deb clean
+.PHONY: all deps bench-deps portable-deps browser-deps lint-deps objects units demo test portable browser mutants bench fuzz fuzzer lint install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY: $(SOURCES:%.c=$(BUILD)/%.o)
@@ -136,6 +136,8 @@ bench-deps:
 	@sh tests/packages.sh $(BENCH_PACKAGES)
 portable-deps:
 	@sh tests/packages.sh $(PORTABLE_PACKAGES)
+browser-deps:
+	@sh tests/packages.sh chromium
 lint-deps:
 	@sh tests/packages.sh $(LINT_PACKAGES)
 
@@ -153,6 +155,9 @@ portable: all $(SAMPLE)
 		CPPFLAGS='$(subst -isystem,-idirafter,$(MEDIA_CFLAGS))' objects units $(addprefix $(ARM)/bin/,dpack denc dsynth)
 	@BUILD="$(abspath $(BUILD))" FOREIGN="$(abspath $(ARM))" EMULATOR='qemu-aarch64 -L /' \
 		bash tests/run.sh tests/unit/unit.bats tests/portable
+
+browser: all $(SAMPLE)
+	@BUILD="$(abspath $(BUILD))" bash tests/run.sh tests/browser
 
 # Replaces each command by broken ones, and checks that its tests then fail. ONLY=LIST names some.
 mutants: all units $(SAMPLE)
@@ -185,7 +190,7 @@ lint: $(EMBEDDED)
 
 ROOT = $(DESTDIR)$(PREFIX)
 COMPLETIONS = share/bash-completion/completions
-EXAMPLES = samples/htm-render.sh samples/one-view.sh samples/rvs-render.sh samples/sensors.sh $(filter-out samples/scene.json,$(wildcard samples/*.json))
+EXAMPLES = samples/parallax.html samples/htm-render.sh samples/one-view.sh samples/rvs-render.sh samples/sensors.sh $(filter-out samples/scene.json,$(wildcard samples/*.json))
 MANUAL = $(foreach page,$(notdir $(wildcard man/*)),share/man/man$(subst .,,$(suffix $(page)))/$(page))
 INSTALLED = $(patsubst $(BUILD)/%,%,$(COMMANDS) $(INTERNALS)) $(MANUAL) \
 	$(COMMANDS:$(BUILD)/bin/%=$(COMPLETIONS)/%) $(EXAMPLES:samples/%=share/depthopt/%)
@@ -194,7 +199,7 @@ install: all
 	install -D -m 755 -t "$(ROOT)/bin" $(COMMANDS)
 	install -D -m 644 -t "$(ROOT)/libexec/depthopt" $(filter %.sh %.jq,$(INTERNALS))
 	install -D -m 755 -t "$(ROOT)/libexec/depthopt" $(filter-out %.sh %.jq,$(INTERNALS))
-	install -D -m 644 -t "$(ROOT)/share/depthopt" $(filter %.json,$(EXAMPLES))
+	install -D -m 644 -t "$(ROOT)/share/depthopt" $(filter-out %.sh,$(EXAMPLES))
 	install -D -m 755 -t "$(ROOT)/share/depthopt" $(filter %.sh,$(EXAMPLES))
 	for n in 1 5 7; do install -D -m 644 -t "$(ROOT)/share/man/man$$n" man/*.$$n || exit; done
 	for name in $(notdir $(COMMANDS)); do \

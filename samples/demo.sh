@@ -4,6 +4,7 @@
 set -euo pipefail
 export LC_ALL=C
 sample=$(realpath "$1")
+page=$(realpath "$(dirname "$0")/parallax.html")
 mkdir -p "$2"
 cd "$2"
 
@@ -101,7 +102,18 @@ echo 'The views rendered from the original and the optimised depth are identical
 
 picture demo.png 2 "$texture" optimised.y4m mask.y4m view.y4m
 
+# A network's depth is small and soft, and lies a little inside its objects.
+ffmpeg -nostdin -v error -y -i "$depth" -vf 'erosion,gblur=sigma=1.5,scale=iw/2:ih/2,scale=iw*2:ih*2' rough.y4m
+dsynth --parallax 4% --target 1 --frames 1 "$texture" rough.y4m -o before.y4m 2>/dev/null
+dsynth --parallax 4% --target 1 --frames 1 --mend "$texture" rough.y4m -o after.y4m
+picture large.png 2 {before,after}.y4m
+ffmpeg -nostdin -v error -y -i large.png -filter_complex \
+	'split[a][b];[a]crop=iw/4:ih/2:3*iw/16:ih/4[l];[b]crop=iw/4:ih/2:11*iw/16:ih/4[r];[l][r]hstack,scale=720:-1:flags=lanczos,format=rgb24' -pred mixed mended.png
+dmend --beside right "$texture" rough.y4m -o parallax.mp4
+cp "$page" parallax.html
+
 echo "The view, its error and the depth from the original, x265 and denc, at equal bytes: $2/equal-bytes.png"
-echo "The README's picture: $2/overview.png"
+echo "The README's pictures: $2/overview.png and $2/mended.png"
+echo "A web page that plays $2/parallax.mp4 with parallax: $2/parallax.html"
 echo "The lossy curves: $2/demo.svg"
 echo "Texture, depth, occlusion mask and rendered view: $2/demo.png"

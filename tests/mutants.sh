@@ -41,7 +41,7 @@ replace() {
 
 # run_tests [OPTION]...: those of install.bats build commands of their own.
 run_tests() {
-	find "$tests" -name '*.bats' ! -name install.bats ! -path '*/portable/*' -print0 | sort -z |
+	find "$tests" -name '*.bats' ! -name install.bats ! -path '*/portable/*' ! -path '*/browser/*' -print0 | sort -z |
 		BUILD=$work/build xargs -0 bats --jobs "$(nproc)" --tap "$@"
 }
 

@@ -13,11 +13,26 @@ static const Option options[] = {
     {0},
 };
 
+/* Y4M and raw video are read as they are. Players expect limited range, and pictures have none. */
+static Joining joining_for(const Clip *clip, const char *path, const VideoReader *texture)
+{
+    if (texture->format.range == RANGE_FULL || clip->settings.container >= 0 ||
+        !is_media_name(path))
+        return KEEP_BOTH;
+    return is_container_name(path)                      ? SQUEEZE_DEPTH
+           : texture->format.shape.chroma == CHROMA_400 ? KEEP_BOTH
+                                                        : STRETCH_COLOUR;
+}
+
 static VideoWriter *create_beside(Clip *clip, const char *path, const VideoReader *texture,
                                   Picture *both)
 {
     VideoFormat form = texture->format;
     form.shape = doubled_shape(form.shape, beside + 1);
+    const Joining joining = joining_for(clip, path, texture);
+    form.range = joining == STRETCH_COLOUR  ? RANGE_FULL
+                 : joining == SQUEEZE_DEPTH ? RANGE_LIMITED
+                                            : form.range;
     if (!check_size(form.shape) && !fail_at("%s with its depth", texture->name))
         return NULL;
     *both = picture_new(form.shape);
@@ -43,7 +58,7 @@ static bool run(const CommandLine *line)
     for (ok = writer; ok && (next = clip_next(&clip)) == NEXT_OK;) {
         if (both.data)
             join_halves(&both, &texture->frame, &depth->frame, beside + 1,
-                        texture->format.range == RANGE_FULL);
+                        joining_for(&clip, line->output, texture));
         ok = video_write(writer, both.data ? &both : &depth->frame);
     }
     ok = ok && next == NEXT_END && clip_finish(&clip);

@@ -54,8 +54,8 @@ static Tuning for_views(double qp, const Turn *turn, const Scene *scene)
      * noise. A finer quantiser lets the search follow an outline, where a coarse one only adds to
      * that noise. These were fitted to the photos with a network's depth too. */
     if (scene->goal.stereo && scene->goal.method == COST_VIEW)
-        return scene->goal.soft ? (Tuning){1.4 * lambda, slice_qp(own - 5, scene->bits)}
-                                : (Tuning){0.5 * lambda, slice_qp(own - 7, scene->bits)};
+        return scene->goal.soft ? (Tuning){1.15 * lambda, slice_qp(own - 5, scene->bits)}
+                                : (Tuning){0.6 * lambda, slice_qp(own - 6, scene->bits)};
     /* Here no second view makes up for an error. */
     const double part = scene->goal.method == COST_VIEW ? 0.25 : 0.5;
     return (Tuning){part * lambda, slice_qp(own - 2, scene->bits)};

@@ -49,12 +49,13 @@ void geometry_free(Geometry *geometry)
     *geometry = (Geometry){0};
 }
 
-/* Where both have digits, the longer run of them is the greater: v9 comes before v10. */
+/* Where both have digits, the longer run is the greater, unless one has a 0 in front: v9 comes
+ * before v10. */
 static int compare_naturally(const char *a, const char *b)
 {
     for (;; a++, b++) {
         const size_t first = strspn(a, "0123456789"), second = strspn(b, "0123456789");
-        if (first && second && first != second)
+        if (first && second && first != second && *a != '0' && *b != '0')
             return first < second ? -1 : 1;
         if (*a != *b || !*a)
             return (unsigned char)*a - (unsigned char)*b;

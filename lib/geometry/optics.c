@@ -38,7 +38,7 @@ double optics_pixels_moved(const Optics *optics, const double focal[2], const do
                          focal[axis],
                      1e3),
                 -1e3);
-        const Point seen = distorted(&warp, (Point){at[0], at[1]});
+        const PlanePoint seen = distorted(&warp, (PlanePoint){at[0], at[1]});
         const double moved = hypot(focal[0] * (seen.x - at[0]), focal[1] * (seen.y - at[1]));
         most = isnan(moved) ? INFINITY : fmax(most, moved);
     }

@@ -28,7 +28,7 @@ LensWarp lens_warp_of(const Optics *optics, double radius);
 
 typedef struct {
     float x, y;
-} Point;
+} PlanePoint;
 
 SHARED_KERNEL float magnification(const LensWarp *warp, float square)
 {
@@ -38,24 +38,24 @@ SHARED_KERNEL float magnification(const LensWarp *warp, float square)
            (1 + s * (d[0] + s * (d[1] + s * d[2])));
 }
 
-SHARED_KERNEL Point distorted(const LensWarp *warp, Point at)
+SHARED_KERNEL PlanePoint distorted(const LensWarp *warp, PlanePoint at)
 {
     const float square = at.x * at.x + at.y * at.y, gain = magnification(warp, square),
                 *p = warp->tangential;
     const float within = warp->limit / (square > warp->limit ? square : warp->limit),
                 both = 2 * at.x * at.y;
-    return (Point){at.x * gain + within * (p[0] * both + p[1] * (square + 2 * at.x * at.x)),
-                   at.y * gain + within * (p[1] * both + p[0] * (square + 2 * at.y * at.y))};
+    return (PlanePoint){at.x * gain + within * (p[0] * both + p[1] * (square + 2 * at.x * at.x)),
+                        at.y * gain + within * (p[1] * both + p[0] * (square + 2 * at.y * at.y))};
 }
 
 enum { UNDISTORTING_STEPS = 6 };
 
 /* One of Newton's steps, from a guess towards the place that the lens shows at `seen`. */
-SHARED_KERNEL Point less_distorted(const LensWarp *warp, Point guess, Point seen)
+SHARED_KERNEL PlanePoint less_distorted(const LensWarp *warp, PlanePoint guess, PlanePoint seen)
 {
     const float square = guess.x * guess.x + guess.y * guess.y, gain = magnification(warp, square);
     const float slope = gain + 20 * (magnification(warp, 1.1F * square) - gain),
                 step = 1 / (slope > 0.3F ? slope : 0.3F);
-    const Point now = distorted(warp, guess);
-    return (Point){guess.x + (seen.x - now.x) * step, guess.y + (seen.y - now.y) * step};
+    const PlanePoint now = distorted(warp, guess);
+    return (PlanePoint){guess.x + (seen.x - now.x) * step, guess.y + (seen.y - now.y) * step};
 }

@@ -295,14 +295,18 @@ SHARED_KERNEL void snap_run(const Snapping *job, const Colours *colours, ptrdiff
         to[i] = best[i];
 }
 
-/* How far a pixel stands before the depth on both of its sides. */
-SHARED_KERNEL uint16_t ridge(const uint16_t *at, ptrdiff_t way)
+/* Whether a pixel stands before the depth on both of its sides. The overshoot at an edge does so on
+ * one side by very little. */
+SHARED_KERNEL uint16_t is_ridge(const uint16_t *at, ptrdiff_t way)
 {
-    return excess(*at, higher(at[-way], at[way]));
+    const uint16_t lead = excess(*at, higher(at[-way], at[way])),
+                   most = excess(*at, lower(at[-way], at[way]));
+    return (uint16_t)((lead > LEAST_RIDGE) & (lead > most / 4));
 }
 
 /* The median of three by three smooths the outline. That would drop what is thin, such as a spoke,
- * so a ridge of the original depth stays, and takes the pixels beside it. */
+ * so a ridge of the original depth stays, and takes the pixels beside it. It gets the nearest level
+ * around, since its own wavers with where the samples fall. */
 SHARED_KERNEL void tidy_run(uint16_t *restrict to, const Snapping *job, ptrdiff_t at)
 {
     const ptrdiff_t stride = job->stride, reach = 2 * job->step;
@@ -319,13 +323,20 @@ SHARED_KERNEL void tidy_run(uint16_t *restrict to, const Snapping *job, ptrdiff_
             high);
     }
     const ptrdiff_t beside[] = {0, -1, 1, -stride, stride};
+    uint16_t thin[LANES] = {0}, crest[LANES] = {0};
     EACH_SAMPLE (k, 5)
         EACH_LANE (i) {
             const uint16_t *d = job->depth + at + beside[k] + i;
-            to[i] =
-                higher(to[i], (uint16_t)(*d & -(higher(ridge(d, reach), ridge(d, reach * stride)) >
-                                                LEAST_RIDGE)));
+            thin[i] |= is_ridge(d, reach) | is_ridge(d, reach * stride);
         }
+    uint16_t any = 0;
+    EACH_LANE (i)
+        any |= thin[i];
+    EACH_SAMPLE (k, any ? 25 : 0)
+        EACH_LANE (i)
+            crest[i] = higher(crest[i], job->depth[at + (k / 5 - 2) * stride + k % 5 - 2 + i]);
+    EACH_LANE (i)
+        to[i] = higher(to[i], (uint16_t)(crest[i] * thin[i]));
 }
 
 /* A pixel between an object and its background would fly between them in a view, so it joins the

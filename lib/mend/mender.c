@@ -3,10 +3,11 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "convert/enlarge.h"
 #include "mend/kernels.h"
 #include "mend/softness.h"
 #include "mend/steady.h"
-#include "render/general/inpaint.h"
+#include "render/general/disocclusion.h"
 
 /* A block whose depth bends by less is left alone. Less would gain little, and take longer. */
 enum { LEAST_BEND = LEVEL * 5 / 4 };
@@ -16,10 +17,10 @@ struct Mender {
     MendSettings settings;
     Steadier *steadier;
     Picture filled;
-    Layer holes;
+    Layer holes, spare;
     Pyramid pyramid;
     Field depth, spread, snapped, colour[3];
-    double width; /* of the edges, in pixels of the texture, as a mean over the last few frames */
+    double width; /* of the edges, in pixels of the depth as it comes */
     int columns;
     bool *active; /* for each block: whether an edge runs through it */
     Snapping snapping;
@@ -58,6 +59,7 @@ void mender_free(Mender *mender)
     steadier_free(mender->steadier);
     picture_free(&mender->filled);
     layer_free(&mender->holes);
+    layer_free(&mender->spare);
     pyramid_free(&mender->pyramid);
     free(mender->active);
     free(mender);
@@ -79,6 +81,8 @@ static const Picture *fill_holes(Mender *mender, const Picture *depth)
         }
     }
     inpaint(&mender->pyramid, mender->pool, layer, far_bias, (float[]){1});
+    fill_disocclusions(mender->pool, layer, &mender->spare, 8 + shape.width / 20,
+                       (float)(LEAST_EDGE >> (16 - shape.bits)));
     for (int y = 0; y < shape.height; y++) {
         for (int x = 0; x < shape.width; x++)
             row[x] = (uint16_t)bounded(float_row(layer->channels, y)[x] + 0.5F, 1,
@@ -248,7 +252,7 @@ static void store_band(void *context, Band band)
     free(row);
 }
 
-/* The samples lie as far apart as the edges are wide. A step of 0 leaves the edges alone. */
+/* The samples lie as far apart as the edges are wide. A width of 0 leaves them alone. */
 static void plan_snapping(Mender *mender, double width)
 {
     static const int8_t around[SAMPLES][2] = {
@@ -257,12 +261,7 @@ static void plan_snapping(Mender *mender, double width)
         {-3, -1}, {-1, 3}, {1, -3}, {3, -1}, {-3, 1}, {1, 3},  {-1, -3}};
     const Shape shape = mender->settings.texture;
     Snapping *job = &mender->snapping;
-    if (width > 0)
-        mender->width =
-            mender->width > 0 && fabs(width / mender->width - 1) < 0.25 ? mender->width : width;
-    job->step = mender->width < SOFT_WIDTH
-                    ? 0
-                    : clamp_int((int)((mender->width + 2.2) / 2.7), 1, MOST_STRIDE);
+    job->step = width > 0 ? clamp_int((int)((width + 2.2) / 2.7), 1, MOST_STRIDE) : 0;
     if (!job->step)
         return;
     field_size(&mender->spread, shape.width, shape.height);
@@ -294,7 +293,15 @@ void mend_frame(Mender *mender, const Picture *depth, const Picture *texture, Pi
     mender->levels = mender->settings.zero_invalid ? fill_holes(mender, depth) : depth;
     mender->texture = texture;
     mender->result = result;
-    plan_snapping(mender, scale * edge_width(depth, mender->settings.zero_invalid));
+    const double width = edge_width(depth, mender->settings.zero_invalid);
+    if (width > 0 && !(mender->width > 0 && fabs(width / mender->width - 1) < 0.25))
+        mender->width = width; /* a small change would only make the edges flicker */
+    const bool soft = mender->width >= SOFT_WIDTH;
+    plan_snapping(mender, soft ? scale * mender->width : 0);
+    if (!soft && scale > 1) { /* its samples are sound, and vote for their surfaces */
+        enlarge_depth(mender->pool, result, mender->levels, texture, false);
+        mender->levels = result;
+    }
     pool_run(mender->pool, height, load_band, mender);
     steady_frame(mender->steadier, &mender->depth, &mender->colour[0]);
     if (mender->snapping.step) {

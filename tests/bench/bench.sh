@@ -2,7 +2,7 @@
 # usage: bench.sh FOLDER, which is a scene or holds scenes. `make bench` runs this.
 # Rendering quality on every scene, and speed and memory on the largest. With HTM_RENDERER set to
 # the path of HTM's renderer, that runs beside dsynth. PARTS can name some of: encoder reader
-# quality speed threads scaling pack rigs. Nothing here passes or fails.
+# quality speed mend threads scaling pack rigs. Nothing here passes or fails.
 # shellcheck disable=SC2016
 set -euo pipefail
 export LC_ALL=C
@@ -168,6 +168,18 @@ scaling() {
 	variant noisy null "$noise" && cp noisy/depth.y4m noisy/recon.y4m && stress noise noisy
 }
 
+# The depth is made soft, as a network's is.
+mend() {
+	local long=scale=1920:1080,loop=2:32767
+	ffmpeg -nostdin -v error -y -i scene/texture.y4m -vf $long texture.y4m
+	ffmpeg -nostdin -v error -y -i scene/depth.y4m -vf gblur=sigma=1.5,$long soft.y4m
+	race 6 {'dsynth --parallax 2.5% --stereo sbs',dmend,'env DEPTHOPT_NO_SIMD=1 dmend'}' --threads 1 texture.y4m soft.y4m'
+	printf '\ndmend takes %.1f ms a frame, %.2f times as long as dsynth for stereo; %.2f times without vectors.\n' \
+		"$(ratio "${cpu[1]}" $((3 * frames)))" "$(ratio "${cpu[1]}" "${cpu[0]}")" "$(ratio "${cpu[2]}" "${cpu[0]}")"
+	echo "It takes $(megabytes "dmend --frames $frames texture.y4m soft.y4m") MB, and $(megabytes 'dmend texture.y4m soft.y4m') MB for three times the length."
+	rm texture.y4m soft.y4m
+}
+
 # denc_on FOLDER: three targets between the scene's pair, and the other view.
 denc_on() {
 	echo "denc --cameras cameras.cfg --view $coded --precision 2 --qp 39 -o /dev/null" \
@@ -211,11 +223,11 @@ enter "$largest"
 frames=$(dpsnr scene/depth.y4m scene/depth.y4m | jq .frames)
 $X265 scene/depth.y4m -o depth.hevc
 ffmpeg -nostdin -v error -i depth.hevc scene/recon.y4m
-for part in ${PARTS:-encoder reader quality speed threads scaling pack rigs}; do
+for part in ${PARTS:-encoder reader quality speed mend threads scaling pack rigs}; do
 	enter "$largest"
 	commands scene
 	case $part in
-	encoder | reader | quality | speed | threads | scaling | pack | rigs) "$part" ;;
+	encoder | reader | quality | speed | mend | threads | scaling | pack | rigs) "$part" ;;
 	*) echo "bench.sh: there is no part $part" >&2 && exit 2 ;;
 	esac
 done

@@ -76,7 +76,7 @@ nerf() {
 	refuses 1 '10 bits*has 8' dpopt --cameras rig.json --view v1 --target v0 depth-1.y4m
 }
 
-@test "no pixel moves to or from invalid depth, and it is not rendered" {
+@test "no pixel moves to or from invalid depth, and its colour is shown" {
 	ddisp "${QUARTER[@]}" | jq -c '.zero_invalid = true' >plan.json
 	row 0 1 1 0 0 0 2 1 >depth.y4m
 	row 9 0 0 1 5 0 0 0 >recon.y4m
@@ -87,8 +87,8 @@ nerf() {
 	is "$(zeros <out.y4m)" '0 1 1 0 0 0 1 1'
 	is "$(dpopt --plan plan.json --method steer --weight 1e6 --texture texture.y4m --recon recon.y4m \
 		depth.y4m | zeros)" '0 1 1 0 0 0 1 1'
-	dsynth --holes holes.y4m plan.json texture.y4m depth.y4m | samples | holds -s 'max < 41'
-	is "$(samples <holes.y4m)" '255 0 0 255 255 255 0 0'
+	dsynth --holes holes.y4m plan.json texture.y4m depth.y4m | samples | holds -s '.[4] == 99'
+	is "$(samples <holes.y4m)" '0 0 0 0 0 0 0 0'
 }
 
 @test "cameras that a shift cannot serve are refused with the measured cause" {
@@ -259,9 +259,9 @@ nerf() {
 @test "what is wrong with a COLMAP model is named, with the remedy" {
 	while IFS='|' read -r camera cause; do
 		colmap "$camera"
-		refuses 1 "$cause" table model b b
+		refuses 1 "$cause" table model b b --near 1 --far 9
 	done <<-'END'
-		SIMPLE_RADIAL 640 480 500 320 240 0.1|images.txt: line 4: view b: lens*by 25.6 pixels*colmap image_undistorter
+		SIMPLE_RADIAL 640 480 500 320 240 0.1|lens distortion of view b*by 25.6 pixels*dsynth and denc
 		OPENCV 640 480 400 400 320 240 0 0 0.01 0|by 7.88 pixels
 		FULL_OPENCV 640 480 400 400 320 240 0 0 0 0 0 1 0 0|by 200 pixels
 		OPENCV_FISHEYE 640 480 500 500 320 240 0 0 0 0|is a fisheye*image_undistorter
@@ -270,14 +270,14 @@ nerf() {
 	colmap
 	sed -i 's/^2 1 /2 2 /; s/ 7 walk/ 8 walk/' model/images.txt
 	refuses 1 'view b: its quaternion has the length 2' table model b b
-	refuses 1 'camera 8 is not in cameras.txt' table model 'my photo #1' b
+	refuses 1 'camera 8 is not among the model' table model 'my photo #1' b
 	rm model/images.txt
 	refuses 1 'no images.txt beside it' views model/cameras.txt
 	refuses 1 'model: is a folder without the images.txt' views model
 	rm model/cameras.txt
 	touch model/images.bin
 	for name in model model/images.bin; do
-		refuses 1 "colmap model_converter --input_path 'model/' --output_path 'model/' --output_type TXT" views $name
+		refuses 1 'model/cameras.bin: cannot open' views $name
 	done
 }
 
@@ -298,13 +298,15 @@ nerf() {
 		nerf ".frames[0] |= ($change)"
 		refuses 1 "rig.json: view left: $cause" table rig.json left right
 	done <<-'END'
-		.k1 = 0.1#lens distortion moves*by 5.83 pixels*image_undistorter
-		.distortion_params = [0.1, 0, 0, 0, 0, 0]#lens distortion moves*by 5.83 pixels
 		.camera_model = "OPENCV_FISHEYE"#*is a fisheye
 		.transform_matrix[0][0] = 2#its matrix is not a rotation: column 1 has the length 2
 		.transform_matrix[0][0] = -1#its matrix is not a rotation: it mirrors
 		.transform_matrix[3][0] = 5#the last row*transposed
 	END
+	for change in '.k1 = 0.1' '.distortion_params = [0.1, 0, 0, 0, 0, 0]'; do
+		nerf ".frames[0] |= ($change)"
+		refuses 1 'lens distortion of view left*by 5.83 pixels' table rig.json left right --near 1 --far 9
+	done
 	nerf 'del(.fl_x, .fl_y)'
 	refuses 1 'neither "fl_x" nor "camera_angle_x"' table rig.json left right
 }

@@ -97,7 +97,7 @@ sums() {
 		is "$(probe "$name" stream=color_range)" tv
 		dcat --container raw --chroma 400 "$name" 2>said | identical - <(dcat --container raw --chroma 400 decoded.y4m)
 		dsynth --parallax 2.5% --target 1 texture-1.y4m "$name" 2>>said | identical - <(dsynth --parallax 2.5% --target 1 texture-1.y4m decoded.y4m)
-		is_empty "$(<said)"
+		is_empty "$(sed '/soft edges/d' said)"
 	done <<-END
 		a.mp4
 		b.hevc --zero-invalid

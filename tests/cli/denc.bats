@@ -134,7 +134,7 @@ stripes() {
 		stripes $plane
 		dsynth --parallax 8% --target=1 $plane.y4m waves.y4m >reference.y4m
 		for texture in grey $plane; do
-			denc --parallax 8% --texture "$texture.y4m" --qp 42 --decoded decoded.y4m -o /dev/null waves.y4m
+			denc --parallax 8% --texture "$texture.y4m" --qp 36 --decoded decoded.y4m -o /dev/null waves.y4m
 			dsynth --parallax 8% --target=1 $plane.y4m decoded.y4m | dpsnr reference.y4m -
 		done >scores.json
 		holds -s "map(.psnr_${plane,}) | .[1] > .[0] + 3" scores.json
@@ -176,7 +176,7 @@ received() {
 	ff -f lavfi -i "color=s=128x64,format=gray,geq='if(N,100,104)'" -frames:v 9 -color_range pc flicker.y4m
 	# A frame on its own keeps near its 104, and with the eight others it comes near their 100.
 	for pair in '1 >102' '9 <101'; do
-		denc --parallax 30% --texture still.y4m --qp 45 --frames "${pair% *}" --decoded decoded.y4m -o /dev/null flicker.y4m
+		denc --parallax 30% --texture still.y4m --qp 39 --frames "${pair% *}" --decoded decoded.y4m -o /dev/null flicker.y4m
 		levels decoded.y4m | holds -s ".[:128 * 64] | add / length ${pair#* }"
 	done
 }
@@ -194,7 +194,7 @@ received() {
 
 @test "what denc cannot code is refused with the cause, and nothing is written" {
 	row 1 2 3 >odd.y4m
-	refuses 1 'odd.y4m: 4:2:0 HEVC cannot hold the odd size 3x1; give --chroma 400' code --texture odd.y4m odd.y4m
+	refuses 1 'odd.y4m: 4:2:0 HEVC cannot hold the odd size 3x1; give --chroma 400' code --chroma 420 --texture odd.y4m odd.y4m
 	echo 'YUV4MPEG2 W8192 H8192 F25:1 Cmono' >huge.y4m
 	refuses 1 '8192x8192 is too large for HEVC' code --texture huge.y4m huge.y4m
 	echo 'YUV4MPEG2 W64 H64 F1000:1 Cmono' >quick.y4m

@@ -63,7 +63,7 @@ project_make() {
 }
 
 @test "a build without the picture libraries names the one that a file needs" {
-	MAKEFLAGS='' make -s -C "$ROOT" BUILD="$PWD/bare" CFLAGS=-O0 WITHOUT='tiff exr zip exif' "$PWD/bare/bin/dcat"
+	MAKEFLAGS='' make -s -C "$ROOT" BUILD="$PWD/bare" CFLAGS=-O0 WITHOUT='tiff exr zip exif heif' "$PWD/bare/bin/dcat"
 	np "np.savez('z.npz', z); Image.fromarray(z[0]).save('z.tiff')"
 	dcat --frames 1 depth-1.y4m -o z.exr
 	refuses 1 'z.npz: needs libzip' bare/bin/dcat z.npz

@@ -324,6 +324,21 @@ static bool read_table(const char *path)
     return ok;
 }
 
+/* Either of its binary files. */
+static bool read_binary(const char *path)
+{
+    Input *input = input_open(path);
+    ColmapCameras cameras = {0};
+    ColmapImages images = {0};
+    const bool ok = input && (colmap_binary_cameras(input, &cameras) ||
+                              (input_seek(input, 0) && colmap_binary_images(input, &images)));
+    view_names_from_paths(images.names, images.count);
+    colmap_images_free(&images);
+    free(cameras.list);
+    input_close(input);
+    return ok;
+}
+
 bool fuzz_file(const char *path)
 {
     static const struct {
@@ -332,7 +347,7 @@ bool fuzz_file(const char *path)
     } targets[] = {{"video", read_video},     {"array", read_array},   {"codes", read_codes},
                    {"cameras", read_cameras}, {"plan", read_plan},     {"table", read_table},
                    {"trace", read_trace},     {"images", read_images}, {"matroska", read_matroska},
-                   {"ffv1", read_ffv1},       {"times", read_times}};
+                   {"ffv1", read_ffv1},       {"times", read_times},   {"binary", read_binary}};
     const char *name = getenv("FUZZ_TARGET");
     for (int i = 0; name && i < COUNT(targets); i++)
         if (!strcmp(name, targets[i].name)) {

@@ -17,9 +17,10 @@ foreign() {
 
 @test "denc and dsynth write the same bytes" {
 	small 2
+	ff -i depth-1.y4m -vf gblur=sigma=1.5 soft.y4m
 	for words in 'denc --parallax 2% --texture' 'denc --free --preset fast --texture' \
-		'dsynth --parallax 2% --stereo sbs' 'dsynth --parallax 2% --path orbit'; do
+		'dsynth --parallax 2% --stereo sbs' 'dsynth --parallax 2% --path orbit' 'dsynth --mend --parallax 2% --target 1'; do
 		# shellcheck disable=SC2086
-		foreign $words texture-1.y4m depth-1.y4m | identical - <($words texture-1.y4m depth-1.y4m)
+		foreign $words texture-1.y4m soft.y4m | identical - <($words texture-1.y4m soft.y4m)
 	done
 }

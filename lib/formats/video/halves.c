@@ -44,9 +44,20 @@ Shape doubled_shape(Shape texture, Side side)
     return texture;
 }
 
-void join_halves(Picture *whole, const Picture *texture, const Picture *depth, Side side, bool full)
+/* From limited to full range. */
+static uint16_t stretched(int sample, int plane, int bits)
+{
+    const double unit = 1 << (bits - 8), top = (1 << bits) - 1;
+    const double value = plane ? (sample - 128 * unit) * top / (224 * unit) + 128 * unit
+                               : (sample - 16 * unit) * top / (219 * unit);
+    return (uint16_t)(value < 0 ? 0 : value > top ? top : value + 0.5);
+}
+
+void join_halves(Picture *whole, const Picture *texture, const Picture *depth, Side side,
+                 Joining joining)
 {
     const Shape shape = texture->shape, both = whole->shape;
+    const bool full = joining != SQUEEZE_DEPTH;
     const int64_t top = (1 << depth->shape.bits) - 1, black = full ? 0 : 16 << (shape.bits - 8),
                   span = full ? (1 << shape.bits) - 1 : 219 << (shape.bits - 8);
     const int colour_x = side == SIDE_LEFT ? shape.width : 0,
@@ -66,7 +77,10 @@ void join_halves(Picture *whole, const Picture *texture, const Picture *depth, S
             picture_get_row(texture, plane, y >> plane_shift_y(shape, plane), from);
             picture_get_row(whole, plane, line, row);
             for (int x = 0; x < shape.width; x += 1 << shift)
-                row[(colour_x + x) >> shift] = from[x >> plane_shift_x(shape, plane)];
+                row[(colour_x + x) >> shift] =
+                    joining == STRETCH_COLOUR
+                        ? stretched(from[x >> plane_shift_x(shape, plane)], plane, shape.bits)
+                        : from[x >> plane_shift_x(shape, plane)];
             picture_put_row(whole, plane, line, row);
         }
     }

@@ -19,6 +19,8 @@ bool halve_shape(Shape *shape, Side side);
 void copy_half(Picture *half, const Picture *whole, Side side);
 /* Of a picture with depth on this side. */
 Shape doubled_shape(Shape texture, Side side);
-/* The depth becomes grey, with the texture's bits and in full or limited range. */
+/* What happens where the colour has limited range, and the depth has not. */
+typedef enum { KEEP_BOTH, SQUEEZE_DEPTH, STRETCH_COLOUR } Joining;
+/* The depth becomes grey, with the texture's bits. */
 void join_halves(Picture *whole, const Picture *texture, const Picture *depth, Side side,
-                 bool full);
+                 Joining joining);

@@ -22,7 +22,7 @@ typedef struct {
     FloatPlane weights;
     SamplePlane blur; /* up to FULL_BLUR, where the sources are doubted or disagree */
     Pyramid pyramids[2];
-    bool alone; /* set for each view: it has one source, and so holes behind every object */
+    bool alone; /* may be set for a view that has one source, and so holes behind every object */
     Layer spares[2];
 } Canvas;
 

@@ -21,10 +21,11 @@ PointWarp warp_of(const PreparedSource *source, const Lens *target)
 }
 
 /* Depth that was made up counts for little, and so does a picture's rim, which is often dark. */
-static void doubt(Footprints *prints, const PreparedSource *source, int x, int y, int count)
+static void doubt(Footprints *prints, const PointWarp *warp, int x, int y, int count)
 {
     enum { RIM = 2 };
-    for (int i = 0; source->has_gaps && i < count; i++)
+    const PreparedSource *source = warp->source;
+    for (int i = 0; source->has_gaps && !warp->alone && i < count; i++)
         prints->trust[i] = float_row(&source->depth.known, y)[x + i] > 0 ? prints->trust[i]
                                                                          : 1 + prints->trust[i] / 3;
     const int width = source->lens.width, from_top = min_int(y, source->lens.height - 1 - y);
@@ -57,7 +58,7 @@ void mark_run(const PointWarp *warp, int x, int y, const MarkBand *band)
     int32_t large[RUN];
     const int count = min_int(RUN, warp->source->lens.width - x);
     project_kernels()->cast(&prints, warp, x, count, y);
-    doubt(&prints, warp->source, x, y, count);
+    doubt(&prints, warp, x, y, count);
     if (!project_kernels()->stamp(large, &prints, band, count))
         return;
     for (int i = 0; i < count; i++)

@@ -18,6 +18,7 @@ typedef struct {
     Mapping mapping;
     float width, height; /* of the target */
     bool wraps;
+    bool alone;              /* no other source could do better where this one has no depth */
     float slant, least_step; /* neighbours are one surface within slant * nearness + least_step */
     float widest[2];         /* half of the largest box */
     float area;              /* of a pixel that faces both cameras from afar */

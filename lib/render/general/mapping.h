@@ -124,8 +124,8 @@ SHARED_KERNEL void carry_distorted(Spots *restrict to, const Mapping *given, con
         xs[i] = right[i], ys[i] = down;
     for (int step = 0; m.from.distorts && step < UNDISTORTING_STEPS; step++)
         for (int i = 0; i < count; i++) {
-            const Point ray =
-                less_distorted(&m.from, (Point){xs[i], ys[i]}, (Point){right[i], down});
+            const PlanePoint ray =
+                less_distorted(&m.from, (PlanePoint){xs[i], ys[i]}, (PlanePoint){right[i], down});
             xs[i] = ray.x, ys[i] = ray.y;
         }
     for (int i = 0; i < count; i++) {
@@ -134,8 +134,9 @@ SHARED_KERNEL void carry_distorted(Spots *restrict to, const Mapping *given, con
         to->x[i] = spot.x, to->y[i] = spot.y, to->nearness[i] = spot.nearness;
     }
     for (int i = 0; m.to.distorts && i < count; i++) {
-        const Point seen = distorted(&m.to, (Point){(to->x[i] - m.centre[0]) / m.focal[0],
-                                                    (to->y[i] - m.centre[1]) / m.focal[1]});
+        const PlanePoint seen =
+            distorted(&m.to, (PlanePoint){(to->x[i] - m.centre[0]) / m.focal[0],
+                                          (to->y[i] - m.centre[1]) / m.focal[1]});
         to->x[i] = m.centre[0] + m.focal[0] * seen.x;
         to->y[i] = m.centre[1] + m.focal[1] * seen.y;
     }

@@ -73,6 +73,7 @@ void projector_free(Projector *projector)
 void projector_load(Projector *projector, const SourceImage *images, int count)
 {
     projector->count = count;
+    projector->canvas.alone = count == 1 && !projector->settings.keeps_weights;
     projector->texture = images->texture->shape;
     for (int i = 0; i < count; i++)
         source_set(&projector->sources[i], &images[i], projector->pool, &projector->gaps);
@@ -104,6 +105,7 @@ static void set_source_warps(Projector *projector, const Lens *target, const Ray
         const Lens *lens = &source->lens;
         SourceWarp *source_warp = &projector->source_warps[i];
         source_warp->warp = warp_of(source, target);
+        source_warp->warp.alone = projector->canvas.alone;
         source_warp->fetching =
             (Fetching){mapping_of(target, rays, lens),
                        (float)lens->width,
@@ -228,7 +230,6 @@ void projector_render(Projector *projector, const Lens *target, Picture *view, P
     Rays rays = rays_of(target);
     set_source_warps(projector, target, &rays);
     canvas_size(&projector->canvas, view->shape);
-    projector->canvas.alone = projector->count == 1 && !projector->settings.keeps_weights;
     pool_run(projector->pool, target->height, render_band, projector);
     float least_step = 0;
     for (int i = 0; i < projector->count; i++)
