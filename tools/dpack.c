@@ -5,11 +5,11 @@
 #include "base/limits.h"
 #include "common/clip.h"
 #include "common/command.h"
-#include "common/units.h"
 #include "convert/inspect.h"
 #include "formats/text/time_list.h"
 #include "formats/video/file_kinds.h"
 #include "pack/packer.h"
+#include "pack/units.h"
 
 static const char *metric, *tolerance_text = "0", *report_path, *times_path;
 static int preset = PACK_MEDIUM, keyint = 24;

@@ -1,10 +1,12 @@
 #include "base/error.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 static _Thread_local ErrorKind stored_kind;
+static _Thread_local int stored_number;
 static _Thread_local char message[8192];
 
 /* Names and quoted input may hold anything; the message stays one printable line. */
@@ -19,6 +21,7 @@ __attribute__((format(printf, 3, 0))) static void store(char *text, size_t size,
 
 void error_set(ErrorKind kind, const char *format, ...)
 {
+    stored_number = errno;
     va_list args;
     va_start(args, format);
     store(message, sizeof message, format, args);
@@ -44,6 +47,11 @@ void error_blame_usage(void)
     stored_kind = ERROR_USAGE;
 }
 
+void error_blame_input(void)
+{
+    stored_kind = ERROR_INPUT;
+}
+
 void error_clear(void)
 {
     stored_kind = ERROR_NONE;
@@ -53,6 +61,11 @@ void error_clear(void)
 ErrorKind error_kind(void)
 {
     return stored_kind;
+}
+
+int error_number(void)
+{
+    return stored_number;
 }
 
 const char *error_message(void)

@@ -11,16 +11,26 @@
 
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
-typedef enum { ERROR_NONE, ERROR_INPUT, ERROR_USAGE, ERROR_CLOSED_PIPE } ErrorKind;
+typedef enum {
+    ERROR_NONE,
+    ERROR_INPUT,
+    ERROR_USAGE,
+    ERROR_SYSTEM,
+    ERROR_CLOSED_PIPE,
+    ERROR_MEMORY
+} ErrorKind;
 
 void error_set(ErrorKind kind, const char *format, ...) PRINTF_LIKE(2);
 /* Puts "PLACE: " before the stored message. */
 void error_locate(const char *format, ...) PRINTF_LIKE(1);
-/* Blames the stored error on the command line. */
+/* Blames the stored error on the settings, or on the input. */
 void error_blame_usage(void);
+void error_blame_input(void);
 void error_clear(void);
 ErrorKind error_kind(void);
 const char *error_message(void);
+/* What errno was when the error was set. */
+int error_number(void);
 
 /* Tells of something that the work goes on despite. The command sets who prints it. */
 void warn(const char *format, ...) PRINTF_LIKE(1);
@@ -33,6 +43,7 @@ static inline bool error_result(void)
 
 #define fail(...) (error_set(ERROR_INPUT, __VA_ARGS__), error_result())
 #define fail_usage(...) (error_set(ERROR_USAGE, __VA_ARGS__), error_result())
+#define fail_system(...) (error_set(ERROR_SYSTEM, __VA_ARGS__), error_result())
 #define fail_as_usage() (error_blame_usage(), error_result())
 #define fail_at(...) (error_locate(__VA_ARGS__), error_result())
 

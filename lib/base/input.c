@@ -84,7 +84,7 @@ Input *input_adopt(int fd, const char *name)
 
 void input_rename(Input *input, const char *name)
 {
-    free(input->name);
+    release(input->name);
     input->name = copy_string(name);
 }
 
@@ -131,7 +131,7 @@ bool input_seek(Input *input, int64_t at)
 {
     struct stat file;
     if (fstat(input->fd, &file) != 0)
-        return fail("%s: cannot seek: %s", input->name, strerror(errno));
+        return fail_system("%s: cannot seek: %s", input->name, strerror(errno));
     input->offset = at;
     input->unread = at < file.st_size ? file.st_size - at : 0;
     input->start = input->end = 0;
@@ -173,8 +173,8 @@ void input_close(Input *input)
     unmap(input);
     input_forget(input);
     close(input->fd);
-    free(input->name);
-    free(input);
+    release(input->name);
+    release(input);
 }
 
 static bool read_some(Input *input, uint8_t *to, size_t room, size_t *total)
@@ -185,7 +185,7 @@ static bool read_some(Input *input, uint8_t *to, size_t room, size_t *total)
                                    : read(input->fd, to, room);
     while (got < 0 && errno == EINTR);
     if (got < 0)
-        return fail("%s: cannot read: %s", input->name, strerror(errno));
+        return fail_system("%s: cannot read: %s", input->name, strerror(errno));
     if (input_is_file(input))
         input->unread = got < input->unread ? input->unread - got : 0;
     if (input->remembers)

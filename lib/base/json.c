@@ -1,6 +1,7 @@
 #include "base/json.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <math.h>
 #include <string.h>
 
@@ -24,7 +25,7 @@ static bool check_keys(const cJSON *item)
         qsort(keys, count, sizeof *keys, compare_keys);
         for (size_t i = 1; ok && i < count; i++)
             ok = strcmp(keys[i - 1], keys[i]) != 0 || fail("duplicate key \"%.60s\"", keys[i]);
-        free(keys);
+        release(keys);
     }
     for (const cJSON *child = item->child; ok && child; child = child->next)
         ok = check_keys(child);
@@ -49,14 +50,29 @@ static bool explain(const char *start, const char *stop)
     return fail("is not valid JSON near '%.40s'", from);
 }
 
+static void delete_tree(void *root)
+{
+    cJSON_Delete(root);
+}
+
 cJSON *json_parse_object(const char *text)
 {
     const char *stop = text;
+    errno = 0;
     cJSON *root = *text == '{' ? cJSON_ParseWithOpts(text, &stop, true) : NULL;
+    if (!root && errno == ENOMEM)
+        allocated(NULL);
+    scope_hold(root, delete_tree);
     if (*text != '{' ? fail("is not a JSON object") : root ? check_keys(root) : explain(text, stop))
         return root;
-    cJSON_Delete(root);
+    json_delete(root);
     return NULL;
+}
+
+void json_delete(cJSON *root)
+{
+    scope_drop(root);
+    cJSON_Delete(root);
 }
 
 static bool mismatch(JsonValue json, const char *expected)
@@ -193,7 +209,7 @@ static void json_add_string(Buffer *buffer, const char *text)
     buffer_printf(buffer, "%s", (const char *)allocated(quoted));
     cJSON_free(quoted);
     cJSON_Delete(item);
-    free(valid);
+    release(valid);
 }
 
 void json_add_comma(Buffer *buffer)

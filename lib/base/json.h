@@ -8,6 +8,7 @@
 
 /* An object that is the whole of a string, for the caller to delete. */
 cJSON *json_parse_object(const char *text);
+void json_delete(cJSON *root);
 
 /* A value with its name for messages. An optional member that is absent has no item. */
 typedef struct {

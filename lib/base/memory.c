@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -7,12 +8,102 @@
 
 #include "base/system.h"
 
+struct Held {
+    void *object;
+    void (*destroy)(void *object);
+};
+
+/* Set only while scope_run() runs. */
+static _Thread_local Scope *current;
+static _Thread_local jmp_buf *way_out;
+static void (*last_resort)(void);
+
+void out_of_memory_goes_to(void (*end)(void))
+{
+    last_resort = end;
+}
+
+static _Noreturn void give_up(void)
+{
+    if (current)
+        longjmp(*way_out, 1);
+    if (last_resort)
+        last_resort();
+    __builtin_trap();
+}
+
+bool scope_run(Scope *scope, bool (*work)(void *context), void *context)
+{
+    jmp_buf jump;
+    if (setjmp(jump)) {
+        current = NULL;
+        error_set(ERROR_MEMORY, "out of memory");
+        return false;
+    }
+    current = scope;
+    way_out = &jump;
+    const bool ok = work(context);
+    current = NULL;
+    way_out = NULL;
+    return ok;
+}
+
+void scope_end(Scope *scope)
+{
+    for (size_t i = scope->count; i--;)
+        scope->held[i].destroy(scope->held[i].object);
+    free(scope->held);
+    *scope = (Scope){0};
+}
+
+void scope_hold(void *object, void (*destroy)(void *object))
+{
+    if (!current || !object)
+        return;
+    if (current->count == current->capacity) {
+        struct Held *more = realloc(current->held, (2 * current->count + 16) * sizeof *more);
+        if (!more) {
+            destroy(object);
+            give_up();
+        }
+        current->held = more;
+        current->capacity = 2 * current->count + 16;
+    }
+    current->held[current->count++] = (struct Held){object, destroy};
+}
+
+static struct Held *held_as(const void *object)
+{
+    for (size_t i = current && object ? current->count : 0; i--;)
+        if (current->held[i].object == object)
+            return &current->held[i];
+    return NULL;
+}
+
+void scope_drop(const void *object)
+{
+    struct Held *held = held_as(object);
+    if (held)
+        memmove(held, held + 1, (size_t)(current->held + --current->count - held) * sizeof *held);
+}
+
 void *allocated(void *memory)
 {
-    if (memory)
-        return memory;
-    fprintf(stderr, "%s: out of memory\n", system_program_name());
-    exit(1);
+    if (!memory)
+        give_up();
+    scope_hold(memory, free);
+    return memory;
+}
+
+void release(void *memory)
+{
+    scope_drop(memory);
+    free(memory);
+}
+
+void *allocate_unset(size_t count, size_t size)
+{
+    return allocated(count <= SIZE_MAX / size ? malloc(count ? count * size : 1) : NULL);
 }
 
 void *allocate(size_t count, size_t size)
@@ -33,7 +124,7 @@ void *allocate_huge(size_t size)
     const size_t huge = huge_part(size);
     void *memory = NULL;
     if (!huge)
-        return allocated(malloc(size ? size : 1));
+        return allocate_unset(size, 1);
     if (posix_memalign(&memory, HUGE_PAGE, size > huge ? size : huge) == 0)
         system_advise_huge(memory, huge);
     return allocated(memory);
@@ -55,7 +146,9 @@ void *reserve(void *items, size_t *capacity, size_t count, size_t size)
     if (items && count <= *capacity)
         return items;
     *capacity = count + count / 2 + 16;
-    return allocated(*capacity <= SIZE_MAX / size ? realloc(items, *capacity * size) : NULL);
+    struct Held *held = held_as(items);
+    void *moved = *capacity <= SIZE_MAX / size ? realloc(items, *capacity * size) : NULL;
+    return moved && held ? (held->object = moved) : allocated(moved);
 }
 
 char *copy_string(const char *text)
@@ -86,7 +179,7 @@ void buffer_printf(Buffer *buffer, const char *format, ...)
     const int length = vasprintf(&text, format, args);
     va_end(args);
     buffer_add(buffer, allocated(length < 0 ? NULL : text), (size_t)length);
-    free(text);
+    release(text);
 }
 
 void buffer_clear(Buffer *buffer)
@@ -97,6 +190,6 @@ void buffer_clear(Buffer *buffer)
 
 void buffer_free(Buffer *buffer)
 {
-    free(buffer->text);
+    release(buffer->text);
     *buffer = (Buffer){0};
 }

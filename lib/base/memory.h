@@ -1,4 +1,5 @@
-/* Allocation and a growing string. Running out of memory ends the process with exit status 1. */
+/* Allocation and a growing string. No allocation returns a failure: in a scope it ends
+ * scope_run(), and elsewhere the process. */
 #pragma once
 
 #include <stddef.h>
@@ -9,8 +10,28 @@
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
+/* Starts zeroed. It owns all that is allocated while it runs, so work can stop at any allocation
+ * and lose nothing. That work has one thread, and frees with release(). */
+typedef struct {
+    struct Held *held;
+    size_t count, capacity;
+} Scope;
+
+/* Returns what `work` does, or fails with ERROR_MEMORY. After that, the scope can only be ended. */
+bool scope_run(Scope *scope, bool (*work)(void *context), void *context);
+/* Frees all that it still owns, the newest first. */
+void scope_end(Scope *scope);
+/* If a scope runs, it owns the object from now on, or no longer. */
+void scope_hold(void *object, void (*destroy)(void *object));
+void scope_drop(const void *object);
+/* How the process ends, outside a scope. */
+void out_of_memory_goes_to(void (*end)(void));
+
 /* Passes on what another allocator returned, unless that is NULL. */
 void *allocated(void *memory) __attribute__((returns_nonnull));
+/* As free(), and a scope that runs no longer owns it. */
+void release(void *memory);
+void *allocate_unset(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
 /* The same, for a block that is soon written all over. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <libgen.h>
 #include <limits.h>
 #include <poll.h>
@@ -30,7 +31,7 @@ static int output_count;
 
 static bool cannot_write(const Output *output)
 {
-    error_set(errno == EPIPE ? ERROR_CLOSED_PIPE : ERROR_INPUT, "%s: cannot write: %s",
+    error_set(errno == EPIPE ? ERROR_CLOSED_PIPE : ERROR_SYSTEM, "%s: cannot write: %s",
               output->name, strerror(errno));
     return false;
 }
@@ -61,8 +62,8 @@ static bool open_temporary(Output *output)
     char copy[PATH_MAX];
     memcpy(copy, output->destination, PATH_MAX);
     const char *folder = dirname(copy);
-    snprintf(output->temporary, sizeof output->temporary, "%s/.depthopt-%ld-%d", folder,
-             (long)getpid(), output_count);
+    snprintf(output->temporary, sizeof output->temporary, "%s/.depthopt-%ld-%" PRIxPTR, folder,
+             (long)getpid(), (uintptr_t)output);
     output->fd = system_unnamed_file(folder);
     if (output->fd < 0) {
         output->fd = open(output->temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
@@ -107,9 +108,6 @@ static bool open_file(Output *output, const char *path, const char *updated)
         return false;
     if ((exists && access(path, W_OK) != 0) || !resolve(path, output->destination, 16))
         return cannot_write(output);
-    for (const Output *earlier = outputs; earlier < output; earlier++)
-        if (!strcmp(earlier->destination, output->destination))
-            return fail_usage("%s is named for two outputs", path);
     if (!open_temporary(output))
         return cannot_write(output);
     if (exists) /* best effort: some file systems keep no modes */
@@ -130,13 +128,22 @@ static bool open_standard_output(Output *output)
     return true;
 }
 
+static bool is_named_once(const Output *output)
+{
+    for (const Output *earlier = outputs; *output->destination && earlier < output; earlier++)
+        if (!strcmp(earlier->destination, output->destination))
+            return fail_usage("%s is named for two outputs", output->name);
+    return true;
+}
+
 Output *output_open(const char *path, const char *updated)
 {
     Output *output = output_adopt(-1, path);
     if (!output)
         return NULL;
-    const bool ok =
-        strcmp(path, "-") == 0 ? open_standard_output(output) : open_file(output, path, updated);
+    const bool ok = strcmp(path, "-") == 0
+                        ? open_standard_output(output)
+                        : open_file(output, path, updated) && is_named_once(output);
     if (ok)
         system_widen_pipe(output->fd);
     return ok ? output : NULL;
@@ -247,6 +254,31 @@ static bool finish(Output *output)
     const int fd = output->fd;
     output->fd = -1;
     return fd < 0 || close(fd) == 0 || cannot_write(output);
+}
+
+static void discard(void *object)
+{
+    Output *output = object;
+    if (output->temporary_exists)
+        unlink(output->temporary);
+    if (output->fd >= 0)
+        close(output->fd);
+    free(output);
+}
+
+Output *output_open_in_scope(const char *path)
+{
+    const char *name = copy_string(path);
+    Output *output = allocate(1, sizeof *output);
+    *output = (Output){.name = name, .fd = -1};
+    scope_drop(output);
+    scope_hold(output, discard);
+    return open_file(output, path, NULL) ? output : NULL;
+}
+
+bool output_commit(Output *output)
+{
+    return finish(output) && put_in_place(output);
 }
 
 /* An input may have been opened after an output. */

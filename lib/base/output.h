@@ -34,6 +34,11 @@ void output_cut(Output *output, int64_t at);
 /* Puts a file in place now, where it stays whatever happens. Writing goes on. */
 bool output_publish(Output *output);
 
+/* An output that the running scope owns, and that the two calls below know nothing of. */
+Output *output_open_in_scope(const char *path);
+/* Closes such an output, and puts its file in place. */
+bool output_commit(Output *output);
+
 /* Closes every output and puts the files in place. */
 bool outputs_commit(void);
 /* Leaves the files as they were, and marks the pipes; without `may_wait`, only those that have

@@ -89,6 +89,12 @@ bool check_size(Shape shape);
 size_t plane_bytes(Shape shape, int plane);
 size_t frame_bytes(Shape shape);
 
+/* How many luma samples are distances, and how many have the top value, which is a hole too. */
+typedef struct {
+    size_t valid, top;
+} SampleCounts;
+SampleCounts count_samples(const Picture *distances);
+
 /* Luma is zero and chroma neutral. */
 Picture picture_new(Shape shape);
 /* From allocate_huge(), so its samples are not set. */

@@ -65,7 +65,7 @@ void pool_free(Pool *pool)
     monitor_unlock(&pool->monitor);
     for (int i = 1; i < pool->workers; i++)
         pthread_join(pool->threads[i], NULL);
-    free(pool);
+    release(pool);
 }
 
 int pool_workers(const Pool *pool)

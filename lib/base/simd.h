@@ -14,7 +14,9 @@
 /* A loop that the compiler can vectorise: the plain and the AVX2 kernel share its source. */
 #define SHARED_KERNEL static inline __attribute__((always_inline))
 
-/* Whether the processor has AVX2, and DEPTHOPT_NO_SIMD does not forbid it. */
+/* False if DEPTHOPT_NO_SIMD is set. */
+bool simd_is_allowed(void);
+/* Whether the processor has AVX2, and may use it. */
 bool simd_has_avx2(void);
 
 /* The table to run: `vector` is not even named on a processor that cannot have it. */

@@ -10,6 +10,30 @@
 #include <unistd.h>
 
 #include "base/number.h"
+#include "base/simd.h"
+
+static bool vectors_allowed;
+
+/* Before any thread can change the environment. */
+__attribute__((constructor)) static void read_switch(void)
+{
+    const char *plain = getenv("DEPTHOPT_NO_SIMD");
+    vectors_allowed = !plain || !*plain || !strcmp(plain, "0");
+}
+
+bool simd_is_allowed(void)
+{
+    return vectors_allowed;
+}
+
+bool simd_has_avx2(void)
+{
+#if HAVE_AVX2
+    return vectors_allowed && __builtin_cpu_supports("avx2");
+#else
+    return false;
+#endif
+}
 
 #if defined(__linux__) && !defined(DEPTHOPT_POSIX)
 
@@ -28,11 +52,6 @@ int system_cores(void)
         fclose(file);
     }
     return cores;
-}
-
-const char *system_program_name(void)
-{
-    return program_invocation_short_name;
 }
 
 char *system_program_path(const char *argv0)
@@ -86,11 +105,6 @@ void system_advise_dense(void *memory, size_t size)
 int system_cores(void)
 {
     return max_int((int)sysconf(_SC_NPROCESSORS_ONLN), 1);
-}
-
-const char *system_program_name(void)
-{
-    return "depthopt";
 }
 
 char *system_program_path(const char *argv0)

@@ -8,8 +8,6 @@
 
 /* The cores that this process may use; at least 1. */
 int system_cores(void);
-/* For messages. */
-const char *system_program_name(void);
 /* The path of the running program for the caller to free, or NULL if it was found in PATH. */
 char *system_program_path(const char *argv0);
 

@@ -13,7 +13,7 @@ void times_add(Times *times, int64_t time)
 
 void times_free(Times *times)
 {
-    free(times->at);
+    release(times->at);
     *times = (Times){0};
 }
 

@@ -116,28 +116,6 @@ bool looks_byte_swapped(const Picture *picture)
     return pairs >= FEWEST_PAIRS && low_changes && jumps[0] > pairs / 10 && jumps[0] > 4 * jumps[1];
 }
 
-SampleCounts count_samples(const Picture *distances)
-{
-    const Shape shape = distances->shape;
-    const size_t pixels = (size_t)shape.width * shape.height;
-    const uint8_t *data = distances->data;
-    uint32_t positive = 0, top = 0;
-    for (size_t i = 0; shape.bits == FLOAT_BITS && i < pixels; i++)
-        positive += float_sample(data, i) > 0;
-    for (size_t i = 0; shape.bits == 8 && i < pixels; i++) {
-        positive += data[i] > 0;
-        top += data[i] == UINT8_MAX;
-    }
-    const uint16_t highest = (uint16_t)((1 << min_int(shape.bits, 16)) - 1);
-    for (size_t i = 0; sample_bytes(shape) == 2 && i < pixels; i++) {
-        uint16_t sample;
-        memcpy(&sample, data + 2 * i, sizeof sample);
-        positive += sample > 0;
-        top += sample == highest;
-    }
-    return (SampleCounts){positive - top, top};
-}
-
 bool is_blank(const Picture *picture)
 {
     return share_within(picture, 1, UINT16_MAX - 1) == 0;

@@ -14,10 +14,5 @@ bool looks_like_distances(const Picture *picture);
 bool may_be_distances(const Picture *picture);
 /* Whether 16-bit samples are rough, and would be smooth with their two bytes swapped. */
 bool looks_byte_swapped(const Picture *picture);
-/* How many luma samples are distances, and how many have the top value, which is a hole too. */
-typedef struct {
-    size_t valid, top;
-} SampleCounts;
-SampleCounts count_samples(const Picture *distances);
 /* Whether nothing is measured, as in the first frames of a sensor. */
 bool is_blank(const Picture *picture);

@@ -7,13 +7,13 @@
 #include "geometry/cameras.h"
 
 typedef struct {
-    int width, height;
-    bool panorama;
-    bool wraps;                 /* its left and right edges meet */
     double focal[2], centre[2]; /* a panorama's count pixels a radian */
     double position[3], rotation[9];
-    LensWarp warp;
     double nearest, farthest; /* the nearness of the top level and of level 0 */
+    int width, height;
+    LensWarp warp;
+    bool panorama;
+    bool wraps; /* its left and right edges meet */
 } Lens;
 
 /* For pictures of this size. If the camera has another with the same proportions, it is scaled. */

@@ -27,8 +27,8 @@ CodeLookup code_lookup_new(const Codebook *book, int bits)
 
 void code_lookup_free(CodeLookup *lookup)
 {
-    free(lookup->by_sample);
-    free(lookup->samples);
+    release(lookup->by_sample);
+    release(lookup->samples);
 }
 
 CodeRanges code_ranges_new(int left, int width, int height, bool with_run_lengths)
@@ -40,8 +40,8 @@ CodeRanges code_ranges_new(int left, int width, int height, bool with_run_length
 
 void code_ranges_free(CodeRanges *ranges)
 {
-    free(ranges->allowed);
-    free(ranges->run_lengths);
+    release(ranges->allowed);
+    release(ranges->run_lengths);
 }
 
 static void find_for_floats(Allowed *allowed, int width, const Codebook *book, const uint8_t *row)
@@ -83,8 +83,8 @@ static void count_run_lengths(CodeRanges *ranges, int height)
                 (longer - (longer >> 4 & ones)) & ~0ULL >> (64 - 8 * allowed.count);
             below[x] = allowed;
         }
-    free(below);
-    free(below_run_lengths);
+    release(below);
+    release(below_run_lengths);
 }
 
 int64_t code_ranges_find(CodeRanges *ranges, const CodeLookup *lookup, const Picture *distances)

@@ -84,7 +84,7 @@ void code_table_make_plain(CodeTable *table)
     table->whole = true;
     table->holes = 1;
     table->count = CODES - 2;
-    free(table->distances);
+    release(table->distances);
     table->distances = allocate(table->count, sizeof(double));
     for (size_t i = 0; i < table->count; i++)
         table->distances[i] = (double)i + 1;
@@ -92,7 +92,7 @@ void code_table_make_plain(CodeTable *table)
 
 void code_table_copy(CodeTable *to, const CodeTable *from)
 {
-    free(to->distances);
+    release(to->distances);
     *to = *from;
     to->distances = allocate(from->count, sizeof(double));
     if (from->count)
@@ -173,7 +173,7 @@ static bool read_steps(const cJSON *root, CodeTable *table)
     bool ok = true;
     for (char *word; ok && (word = strsep(&rest, " "));)
         ok = read_step(word, table);
-    free(copy);
+    release(copy);
     return ok;
 }
 
@@ -218,7 +218,7 @@ bool code_table_parse(const char *text, CodeTable *table)
     *table = (CodeTable){.distances = allocate(CODES, sizeof(double))};
     cJSON *root = json_parse_object(text);
     const bool ok = root && read_table(root, table);
-    cJSON_Delete(root);
+    json_delete(root);
     return ok || fail_at("its code table");
 }
 
@@ -226,7 +226,7 @@ static bool is_copy_of(const char *text, const CodeTable *table)
 {
     CodeTable other;
     const bool same = code_table_parse(text, &other) && other.checksum == table->checksum;
-    free(other.distances);
+    release(other.distances);
     return same;
 }
 

@@ -54,6 +54,12 @@ bool code_table_find(const TrackTable *tracks, int count, int own, const char *o
 bool code_table_fits_stamp(const CodeTable *table, int stamp);
 bool fail_without_table(void);
 
+/* That of the samples which were packed. Old files do not say it of floats, which get metres. */
+static inline double code_table_own_unit(const CodeTable *table)
+{
+    return table->whole ? table->unit : table->float_unit > 0 ? table->float_unit : 1;
+}
+
 static inline size_t code_table_codes(const CodeTable *table)
 {
     return table->count + table->holes;

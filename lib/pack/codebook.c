@@ -81,7 +81,7 @@ static double lay_out(Codebook *book, const Spans *expected, double spacing, boo
     spans_uncovered(&rest, codes, tolerance, nearest_of(tolerance),
                     tolerance->whole ? FARTHEST_WHOLE : farthest_float);
     const double reached = cover_spans(codes, &rest, tolerance, 1, room - book->holes);
-    free(rest.at);
+    release(rest.at);
     return reached;
 }
 
@@ -103,9 +103,9 @@ bool codebook_design(Codebook *book, const CodebookRequest *request, double spac
                request->complete || (last && !tolerance->whole) ? 0 : horizon, layout->paired);
         reached = lay_out(book, &expected, layout->widest ? 1 : spacing, layout->paired && holes,
                           request->complete);
-        free(expected.at);
+        release(expected.at);
     }
-    free(clusters);
+    release(clusters);
     if (!tolerance->whole && (!request->complete || histogram_has_infinity(request->histogram)))
         distances_add(&book->distances, INFINITY);
     if (!book->distances.count) /* a table cannot be empty */
@@ -130,7 +130,7 @@ void codebook_plain(Codebook *book, const Tolerance *tolerance)
 
 void codebook_free(Codebook *book)
 {
-    free(book->distances.at);
+    release(book->distances.at);
 }
 
 static Allowed search(const double *codes, size_t first, size_t end, double distance, double reach,

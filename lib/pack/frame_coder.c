@@ -158,9 +158,9 @@ void frame_coder_free(FrameCoder *coder)
         trellis_free(strip->trellis);
     }
     code_lookup_free(&coder->lookup);
-    free(coder->parameters.initial);
-    free(coder->strips);
-    free(coder);
+    release(coder->parameters.initial);
+    release(coder->strips);
+    release(coder);
 }
 
 void frame_coder_record(const FrameCoder *coder, Buffer *record)

@@ -38,8 +38,8 @@ Histogram *histogram_new(const Tolerance *tolerance)
 void histogram_free(Histogram *histogram)
 {
     if (histogram)
-        free(histogram->places);
-    free(histogram);
+        release(histogram->places);
+    release(histogram);
 }
 
 static Place *place_of(const Histogram *histogram, uint32_t key)
@@ -58,7 +58,7 @@ static void grow(Histogram *histogram)
     for (size_t i = 0; i < count; i++)
         if (old[i].pixels)
             *place_of(histogram, old[i].key) = old[i];
-    free(old);
+    release(old);
 }
 
 static void add(Histogram *histogram, float sample, int64_t pixels)
@@ -100,7 +100,7 @@ bool histogram_add(Histogram *histogram, const Picture *distances)
     for (int sample = 0; sample <= top; sample++)
         if (pixels[sample])
             add(histogram, (float)(sample == top ? 0 : sample), pixels[sample]);
-    free(pixels);
+    release(pixels);
     return true;
 }
 

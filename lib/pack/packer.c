@@ -1,7 +1,6 @@
 #include "pack/packer.h"
 
 #include "base/times.h"
-#include "convert/inspect.h"
 #include "pack/ffv1/parameters.h"
 
 /* Ten seconds of a covered lens, or one of a sensor that warms up and shows a few pixels. */
@@ -79,7 +78,7 @@ void packer_free(Packer *packer)
     codebook_free(&packer->book);
     histogram_free(packer->histogram);
     buffer_free(&packer->bytes);
-    free(packer);
+    release(packer);
 }
 
 bool packer_count(Packer *packer, const Picture *frame)
@@ -144,7 +143,7 @@ static bool start_file(Packer *packer, const CodeTable *table)
     CodeTable again;
     if (code_table_parse(of_track.text, &again))
         packer->file = matroska_writer_new(packer->output, &packer->settings.video, &record, tags);
-    free(again.distances);
+    release(again.distances);
     buffer_free(&record);
     buffer_free(&of_file);
     buffer_free(&of_track);
@@ -215,7 +214,7 @@ static bool start(Packer *packer, const Picture *model)
     coding.stamp = settings->plain ? 0 : stamp_of(code_table_checksum(&table));
     packer->coder = frame_coder_new(packer->pool, &coding, model);
     const bool ok = start_file(packer, &table);
-    free(table.distances);
+    release(table.distances);
     return ok || fail_at("%s", output_name(packer->output));
 }
 

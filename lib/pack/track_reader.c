@@ -31,7 +31,7 @@ static int bits_of(const MatroskaHeader *header, int index)
 {
     Parameters parameters;
     const bool ours = read_parameters(header, index, &parameters);
-    free(parameters.initial);
+    release(parameters.initial);
     return ours ? parameters.shape.bits : 0;
 }
 
@@ -53,10 +53,10 @@ static bool find_table(TrackReader *reader, const MatroskaHeader *header, int ow
     }
     const bool ok = code_table_find(tracks, count, own, of_file, &reader->table);
     for (int i = 0; i < count; i++)
-        free(texts[i]);
-    free(texts);
-    free(tracks);
-    free(of_file);
+        release(texts[i]);
+    release(texts);
+    release(tracks);
+    release(of_file);
     /* Frames of the first release have no stamp, but most show by their contexts what they are. */
     return ok && (reader->table.count || !training_is_paired(&reader->parameters) ||
                   fail_without_table());
@@ -68,7 +68,7 @@ static bool find_start(TrackReader *reader, const MatroskaHeader *header,
     char *text = matroska_tag(header, track, START_TAG);
     const bool ok = !text || parse_time(text, &reader->start) ||
                     fail("its tag " START_TAG " is \"%.40s\", expected seconds", text);
-    free(text);
+    release(text);
     return ok;
 }
 
@@ -98,9 +98,9 @@ void track_close(TrackReader *reader)
         return;
     ffv1_decoder_free(reader->decoder);
     pool_free(reader->pool);
-    free(reader->parameters.initial);
-    free(reader->table.distances);
-    free(reader);
+    release(reader->parameters.initial);
+    release(reader->table.distances);
+    release(reader);
 }
 
 const CodeTable *track_table(const TrackReader *reader)

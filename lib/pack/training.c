@@ -139,7 +139,7 @@ static double fit_bin(Parameters *parameters, const Training *training, BinCount
         parameters->initial[c][bin] = first_states[best];
         best = steps[c].changed >> best & 1 ? steps[c].from : best;
     }
-    free(steps);
+    release(steps);
     return saved;
 }
 
@@ -173,11 +173,11 @@ static double fit_states(Parameters *parameters, const Training *training, const
     for (int bin = 0; bin < CONTEXT_SIZE; bin++)
         saved += fit_bin(parameters, training, counts, bin);
     if (saved <= 0) {
-        free(parameters->initial);
+        release(parameters->initial);
         parameters->initial = NULL;
     }
     const double bits = bits_from_even(parameters, training, counts) - fmax(saved, 0);
-    free(counts);
+    release(counts);
     return bits;
 }
 
@@ -197,9 +197,9 @@ void training_fit(Parameters *parameters, const Training *training, const Pictur
         bits[set] = fit_states(&tried[set], training, samples);
         best = bits[set] < bits[best] ? set : best;
     }
-    free(parameters->initial);
+    release(parameters->initial);
     *parameters = tried[best];
     for (int set = 0; set < CONTEXT_SETS; set++)
         if (set != best)
-            free(tried[set].initial);
+            release(tried[set].initial);
 }

@@ -61,12 +61,12 @@ void trellis_free(Trellis *trellis)
 {
     if (!trellis)
         return;
-    free(trellis->tables);
-    free(trellis->stale);
-    free(trellis->listed);
-    free(trellis->columns);
-    free(trellis->picks);
-    free(trellis);
+    release(trellis->tables);
+    release(trellis->stale);
+    release(trellis->listed);
+    release(trellis->columns);
+    release(trellis->picks);
+    release(trellis);
 }
 
 static inline __attribute__((always_inline)) int cost_of(const Trellis *trellis,

@@ -3,12 +3,14 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <libyuv/cpu_id.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/output.h"
+#include "base/simd.h"
 #include "base/system.h"
 #include "formats/video/child.h"
 
@@ -87,6 +89,12 @@ void command_progress(int64_t done, int64_t total)
         fprintf(stderr, "\r%s: frame %" PRId64 " of %" PRId64 "\033[K", command.name, done, total);
     else
         fprintf(stderr, "\r%s: frame %" PRId64 "\033[K", command.name, done);
+}
+
+static void run_out_of_memory(void)
+{
+    fprintf(stderr, "%s: out of memory\n", command.name);
+    exit(1);
 }
 
 static void abandon_at_once(void)
@@ -168,6 +176,9 @@ int main(int argc, char **argv)
     (void)argc;
     fill_closed_streams();
     warnings_go_to(print_warning);
+    out_of_memory_goes_to(run_out_of_memory);
+    if (!simd_is_allowed())
+        MaskCpuFlags(kCpuInitialized);
     prepare_signals();
     child_look_beside(argv[0]);
     const bool ok = run(argv + 1);

@@ -6,10 +6,10 @@
 #include "base/limits.h"
 #include "common/clip.h"
 #include "common/command.h"
-#include "common/units.h"
 #include "convert/inspect.h"
 #include "convert/levels.h"
 #include "formats/video/file_kinds.h"
+#include "pack/units.h"
 
 bool conversion_is_for_depth(const ConversionSettings *asked)
 {

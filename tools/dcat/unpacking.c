@@ -27,7 +27,7 @@ VideoFormat unpacking_start_as_stored(Unpacking *unpacking, const VideoReader *v
 {
     const CodeTable *table = &video->codes;
     VideoFormat format = video->format;
-    format.unit = table->whole ? table->unit : table->float_unit > 0 ? table->float_unit : 1;
+    format.unit = code_table_own_unit(table);
     format.whole = table->whole && needs_floats(table, format.unit, everything);
     format.bound = table->bound;
     unpacking_start(unpacking, video, format.unit, everything, format.whole || !table->whole);

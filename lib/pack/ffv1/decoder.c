@@ -47,11 +47,11 @@ void ffv1_decoder_free(Ffv1Decoder *decoder)
         return;
     for (int i = 0; decoder->slices && i < decoder->parameters->slices; i++) {
         slice_rows_free(&decoder->slices[i].rows);
-        free(decoder->slices[i].states);
+        release(decoder->slices[i].states);
     }
-    free(decoder->slices);
+    release(decoder->slices);
     picture_free(&decoder->picture);
-    free(decoder);
+    release(decoder);
 }
 
 void ffv1_decoder_reset(Ffv1Decoder *decoder)

@@ -15,7 +15,7 @@ SliceRows slice_rows_new(int width)
 
 void slice_rows_free(SliceRows *rows)
 {
-    free(rows->memory);
+    release(rows->memory);
 }
 
 void slice_rows_clear(SliceRows *rows)
@@ -90,7 +90,7 @@ Ffv1Slice slice_new(const Parameters *parameters, int index)
 void slice_free(Ffv1Slice *slice)
 {
     slice_rows_free(&slice->rows);
-    free(slice->states);
+    release(slice->states);
     buffer_free(&slice->bytes);
 }
 

@@ -226,8 +226,8 @@ void matroska_close(MatroskaReader *file)
     buffer_free(&file->header.tags);
     buffer_free(&file->seeks);
     buffer_free(&file->body);
-    free(file->keys);
-    free(file);
+    release(file->keys);
+    release(file);
 }
 
 const MatroskaHeader *matroska_header(const MatroskaReader *file)

@@ -146,7 +146,7 @@ void matroska_writer_free(MatroskaWriter *file)
         return;
     buffer_free(&file->pending);
     buffer_free(&file->cue_points);
-    free(file);
+    release(file);
 }
 
 static bool flush(MatroskaWriter *file)

@@ -1,4 +1,4 @@
-/* Units and tolerances of distance, as flags give them. */
+/* Units and tolerances of distance, as people write them. */
 #pragma once
 
 #include "base/error.h"

@@ -1,9 +1,8 @@
-#include "common/units.h"
+#include "pack/units.h"
 
 #include <string.h>
 
 #include "base/number.h"
-#include "formats/text/text.h"
 
 bool read_unit(const char *text, double *unit)
 {
@@ -16,6 +15,13 @@ bool read_unit(const char *text, double *unit)
              "metres, give %.10g",
              text, 1 / *unit, 1 / *unit);
     return true;
+}
+
+static char *without_blanks(char *word)
+{
+    for (size_t length = strlen(word); length && strchr(" \t", word[length - 1]); length--)
+        word[length - 1] = '\0';
+    return word + strspn(word, " \t");
 }
 
 /* Each of the two starts below 0, and may be set once. */
@@ -31,7 +37,7 @@ static bool read_part(char *word, double *millimetres, double *share)
         if (strcmp(name, units[i].name) != 0)
             continue;
         *name = '\0';
-        if (*to >= 0 || !parse_real(trim(word), &value) || value < 0 || value > 1e9)
+        if (*to >= 0 || !parse_real(without_blanks(word), &value) || value < 0 || value > 1e9)
             return false;
         *to = i ? value * units[i].millimetres : value / 100;
         return true;
@@ -47,13 +53,15 @@ bool read_tolerance(const char *text, double *millimetres, double *share)
     *millimetres = *share = -1;
     if (!parse_real(text, &number) || number != 0)
         for (char *word; ok && (word = strsep(&rest, ","));)
-            ok = read_part(trim(word), millimetres, share);
-    free(copy);
+            ok = read_part(without_blanks(word), millimetres, share);
+    release(copy);
     *millimetres = *millimetres > 0 ? *millimetres : 0;
     *share = *share > 0 ? *share : 0;
     if (!ok)
-        return fail_usage("--tolerance is \"%.40s\", expected 0, a length such as 10mm, a share "
-                          "such as 0.5%%, or both, as in 2mm,0.5%%",
-                          text);
-    return *share <= 0.5 || fail_usage("--tolerance is \"%.40s\", expected at most 50%%", text);
+        return fail_usage(
+            SETTING("tolerance") " is \"%.40s\", expected 0, a length such as 10mm, a share "
+                                 "such as 0.5%%, or both, as in 2mm,0.5%%",
+            text);
+    return *share <= 0.5 ||
+           fail_usage(SETTING("tolerance") " is \"%.40s\", expected at most 50%%", text);
 }
