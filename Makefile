@@ -1,8 +1,12 @@
-VERSION = 0.2.0
+VERSION = 0.3.0
+# Of the shared library. It changes only if programs that were linked with the last would break.
+SOVERSION = 0
 
 CFLAGS ?= -O3 -g
 BUILD ?= build
 PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+OBJCOPY ?= objcopy
 FUZZ_SECONDS ?= 600
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
@@ -39,7 +43,13 @@ HEADERS = $(wildcard lib/*/*.h lib/*/*/*.h lib/*/*/*/*.h tools/*/*.h tests/*/*.h
 SHELL_FILES = .ci/run $(wildcard tools/*.sh tools/common/shell/*.sh samples/*.sh packaging/*sh) \
 	$(wildcard tests/*.sh tests/*/*.sh tests/*.bash tests/*.bats tests/*/*.bats)
 
-LIBRARY = $(BUILD)/libdepthopt.a
+# What libdepthopt is made of, which needs neither libyuv nor FFmpeg.
+PUBLIC_SOURCES = $(wildcard lib/api/*.c lib/pack/*.c lib/pack/*/*.c) lib/convert/metric.c $(patsubst %,lib/base/%.c,crc error \
+	input json memory monitor number output picture pool scratch_file system times utf8)
+PUBLIC_OBJECTS = $(PUBLIC_SOURCES:%.c=$(BUILD)/pic/%.o)
+SHARED = $(BUILD)/lib/libdepthopt.so
+STATIC = $(BUILD)/lib/libdepthopt.a
+LIBRARY = $(BUILD)/libinternal.a
 COMMON = $(BUILD)/libcommon.a
 COMMANDS = $(patsubst tools/%,$(BUILD)/bin/%,$(basename $(wildcard tools/d*))) $(BUILD)/bin/dsample
 LIBEXEC = $(BUILD)/libexec/depthopt
@@ -62,7 +72,7 @@ ifeq ($(filter 1,$(V))$(findstring s,$(firstword -$(MAKEFLAGS))),)
 brief = @echo '$1 $(2:$(BUILD)/%=%)';
 endif
 
-.PHONY: all deps bench-deps portable-deps browser-deps lint-deps objects units demo test portable browser mutants bench fuzz fuzzer lint install uninstall dist deb clean
+.PHONY: all library deps bench-deps portable-deps browser-deps lint-deps objects units demo test portable browser mutants bench fuzz fuzzer lint install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY: $(SOURCES:%.c=$(BUILD)/%.o)
@@ -78,7 +88,8 @@ in-turn:
 	@$(MAKE) --no-print-directory -j1 $(FIRST) && $(MAKE) --no-print-directory $(LATER)
 else
 
-all: $(COMMANDS) $(INTERNALS)
+all: $(COMMANDS) $(INTERNALS) library
+library: $(SHARED) $(STATIC)
 
 objects: $(SOURCES:%.c=$(BUILD)/%.o)
 units: $(TEST_PROGRAMS)
@@ -91,6 +102,28 @@ $(LIBRARY): $(LIB_SOURCES:%.c=$(BUILD)/%.o)
 $(COMMON): $(COMMON_SOURCES:%.c=$(BUILD)/%.o)
 $(LIBRARY) $(COMMON):
 	$(call brief,AR,$@)rm -f $@ && $(AR) rcs $@ $^
+
+$(BUILD)/pic/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(call brief,CC,$< for libdepthopt)$(CC) $(OWN_CFLAGS) $(CPPFLAGS) $(CFLAGS) -fPIC -fvisibility=hidden -fno-lto \
+		-ffunction-sections -fdata-sections -MMD -MP -c -o $@ $<
+
+# The archive is one object, in which all names but the public ones are local.
+ifeq ($(shell uname),Darwin)
+SHARED_FLAGS = -Wl,-dead_strip -Wl,-install_name,@rpath/libdepthopt.so.$(SOVERSION)
+else
+SHARED_FLAGS = -Wl,--gc-sections -Wl,-soname,libdepthopt.so.$(SOVERSION)
+localise = $(OBJCOPY) --localize-hidden $1
+endif
+$(SHARED): $(PUBLIC_OBJECTS)
+	@mkdir -p $(@D)
+	$(call brief,LINK,$@)$(CC) -shared -pthread $(CFLAGS) $(LDFLAGS) $(SHARED_FLAGS) -o $@.$(VERSION) $^ -lcjson -lm
+	@ln -sf $(@F).$(VERSION) $@.$(SOVERSION) && ln -sf $(@F).$(SOVERSION) $@
+$(STATIC): $(PUBLIC_OBJECTS)
+	@mkdir -p $(@D)
+	$(call brief,AR,$@)$(CC) -r -nostdlib -o $(BUILD)/pic/depthopt.o $^
+	@$(call localise,$(BUILD)/pic/depthopt.o)
+	@rm -f $@ && $(AR) rcs $@ $(BUILD)/pic/depthopt.o
 
 define link
 @mkdir -p $(@D)
@@ -223,5 +256,5 @@ deb: all
 clean:
 	rm -rf $(BUILD)
 
--include $(SOURCES:%.c=$(BUILD)/%.d)
+-include $(SOURCES:%.c=$(BUILD)/%.d) $(PUBLIC_OBJECTS:.o=.d)
 endif

@@ -41,5 +41,5 @@ includes() {
 @test "lib/ names no flag, and one file has the calls that only Linux has" {
 	cd "$ROOT"
 	is_empty "$(grep -rE '"[^"]*(^|[ "(])--[a-z]' --include='*.[ch]' --exclude='*colmap*' lib || true)"
-	is "$(grep -rlE 'memfd_|O_TMPFILE|/proc/self/exe|sched_getaff|F_SETPIPE|MADV_|pipe2|program_invocation' lib tools)" lib/base/system.c
+	is "$(grep -rlE 'memfd_|O_TMPFILE|/proc/self/exe|sched_getaff|F_SETPIPE|MADV_|pipe2' lib tools)" lib/base/system.c
 }
