@@ -12,7 +12,7 @@ FUZZ_SECONDS ?= 600
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wwrite-strings -Wno-enum-float-conversion
 # Without fused multiply-add, every machine computes the same bytes.
-OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize -Ilib -Itools -I$(BUILD)/samples -D_GNU_SOURCE \
+OWN_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -ftree-vectorize -Ilib -Ilib/api -Itools -I$(BUILD)/samples -D_GNU_SOURCE \
 	-D_FILE_OFFSET_BITS=64 -DDEPTHOPT_VERSION='"$(VERSION)"' $(WARNINGS) $(MEDIA_CFLAGS)
 LIBS = -lyuv -lcjson -lm
 
@@ -35,10 +35,11 @@ COMMON_SOURCES = $(wildcard tools/common/*.c)
 TOOL_SOURCES = $(wildcard tools/d*.c tools/d*/*.c)
 INTERNAL_SOURCES = $(wildcard tools/internal/*.c)
 TEST_SOURCES = $(wildcard tests/unit/*.c)
+EXAMPLE_SOURCES = $(wildcard samples/library/*.c)
 FUZZ_SOURCES = $(wildcard tests/fuzz/*.c)
 SAMPLE_SOURCES = $(wildcard samples/*.c)
 SOURCES = $(LIB_SOURCES) $(COMMON_SOURCES) $(TOOL_SOURCES) $(INTERNAL_SOURCES) $(TEST_SOURCES) $(FUZZ_SOURCES) \
-	$(SAMPLE_SOURCES)
+	$(SAMPLE_SOURCES) $(EXAMPLE_SOURCES) $(wildcard tests/library/*.c tests/bench/*.c)
 HEADERS = $(wildcard lib/*/*.h lib/*/*/*.h lib/*/*/*/*.h tools/*/*.h tests/*/*.h samples/*.h)
 SHELL_FILES = .ci/run $(wildcard tools/*.sh tools/common/shell/*.sh samples/*.sh packaging/*sh) \
 	$(wildcard tests/*.sh tests/*/*.sh tests/*.bash tests/*.bats tests/*/*.bats)
@@ -60,11 +61,13 @@ EMBEDDED = $(BUILD)/samples/cameras.cfg.inc $(BUILD)/samples/scene.json.inc
 SAMPLE = $(BUILD)/sample/scene.json
 
 PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev libavformat-dev libavcodec-dev libswscale-dev \
-	libtiff-dev libopenexr-dev libzip-dev libexif-dev libheif-dev pkgconf bats jq python3-pil mkvtoolnix \
+	libtiff-dev libopenexr-dev libzip-dev libexif-dev libheif-dev libzstd-dev liblz4-dev pkgconf \
+	bats jq g++ git python3-pil python3-h5py python3-venv mkvtoolnix zstd lz4 time \
 	ffmpeg python3-numpy x265 x264 libde265-examples parallel mandoc dpkg-dev
-BENCH_PACKAGES = libjxl-tools hyperfine time
-PORTABLE_PACKAGES = gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user libyuv-dev:arm64 libcjson-dev:arm64
-LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck pyflakes3
+BENCH_PACKAGES = libjxl-tools hyperfine python3-opencv python3-matplotlib
+PORTABLE_PACKAGES = gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user libyuv-dev:arm64 libcjson-dev:arm64 \
+	libzstd-dev:arm64 liblz4-dev:arm64
+LINT_PACKAGES = clang libclang-rt-dev clang-format clang-tidy shellcheck pyflakes3 mypy python3-numpy
 
 # $(call brief,VERB,FILE) before a command prints those two words in its place. V=1 prints the
 # command, and `make -s` neither.
@@ -132,6 +135,7 @@ endef
 
 # Loading these takes longer than most filters run, so only dcat has them.
 $(BUILD)/bin/dcat: private LIBS += $(MEDIA_LIBS)
+$(BUILD)/bin/dbag $(BUILD)/tests/replay $(BUILD)/fuzzer: private LIBS += -lzstd -llz4
 $(BUILD)/bin/%: $(BUILD)/tools/%.o $(COMMON) $(LIBRARY)
 	$(link)
 objects_in = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $1/*.c))
@@ -185,7 +189,7 @@ test: all units $(SAMPLE)
 ARM = $(BUILD)/aarch64
 portable: all $(SAMPLE)
 	$(MAKE) BUILD=$(ARM) CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar CFLAGS='-O3 -Werror' MEDIA_CFLAGS= \
-		CPPFLAGS='$(subst -isystem,-idirafter,$(MEDIA_CFLAGS))' objects units $(addprefix $(ARM)/bin/,dpack denc dsynth)
+		CPPFLAGS='$(subst -isystem,-idirafter,$(MEDIA_CFLAGS))' objects units $(addprefix $(ARM)/bin/,dpack denc dsynth dbag)
 	@BUILD="$(abspath $(BUILD))" FOREIGN="$(abspath $(ARM))" EMULATOR='qemu-aarch64 -L /' \
 		bash tests/run.sh tests/unit/unit.bats tests/portable
 
@@ -218,15 +222,17 @@ lint: $(EMBEDDED)
 	printf '%s\n' $(SOURCES) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(OWN_CFLAGS) \
 		-fno-caret-diagnostics
 	shellcheck -x $(SHELL_FILES)
-	pyflakes3 tests/*/*.py
+	pyflakes3 tests/*/*.py lib/python packaging/*.py
+	/usr/bin/python3 -m mypy
 	mandoc -T lint -W warning man/*
 
 ROOT = $(DESTDIR)$(PREFIX)
 COMPLETIONS = share/bash-completion/completions
-EXAMPLES = samples/parallax.html samples/htm-render.sh samples/one-view.sh samples/rvs-render.sh samples/sensors.sh $(filter-out samples/scene.json,$(wildcard samples/*.json))
+EXAMPLES = $(EXAMPLE_SOURCES) samples/parallax.html samples/htm-render.sh samples/one-view.sh samples/rvs-render.sh samples/sensors.sh $(filter-out samples/scene.json,$(wildcard samples/*.json))
 MANUAL = $(foreach page,$(notdir $(wildcard man/*)),share/man/man$(subst .,,$(suffix $(page)))/$(page))
 INSTALLED = $(patsubst $(BUILD)/%,%,$(COMMANDS) $(INTERNALS)) $(MANUAL) \
-	$(COMMANDS:$(BUILD)/bin/%=$(COMPLETIONS)/%) $(EXAMPLES:samples/%=share/depthopt/%)
+	$(COMMANDS:$(BUILD)/bin/%=$(COMPLETIONS)/%) $(addprefix share/depthopt/,$(notdir $(EXAMPLES))) include/depthopt.h
+INSTALLED_LIBRARIES = $(addprefix libdepthopt.,a so so.$(SOVERSION) so.$(VERSION)) pkgconfig/depthopt.pc
 
 install: all
 	install -D -m 755 -t "$(ROOT)/bin" $(COMMANDS)
@@ -234,18 +240,26 @@ install: all
 	install -D -m 755 -t "$(ROOT)/libexec/depthopt" $(filter-out %.sh %.jq,$(INTERNALS))
 	install -D -m 644 -t "$(ROOT)/share/depthopt" $(filter-out %.sh,$(EXAMPLES))
 	install -D -m 755 -t "$(ROOT)/share/depthopt" $(filter %.sh,$(EXAMPLES))
-	for n in 1 5 7; do install -D -m 644 -t "$(ROOT)/share/man/man$$n" man/*.$$n || exit; done
+	for n in 1 3 5 7; do install -D -m 644 -t "$(ROOT)/share/man/man$$n" man/*.$$n || exit; done
+	install -D -m 644 -t "$(ROOT)/include" lib/api/depthopt.h
+	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(STATIC) $(SHARED).$(VERSION)
+	ln -sf libdepthopt.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/libdepthopt.so.$(SOVERSION)"
+	ln -sf libdepthopt.so.$(SOVERSION) "$(DESTDIR)$(LIBDIR)/libdepthopt.so"
+	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	sed 's,@PREFIX@,$(PREFIX),; s,@LIBDIR@,$(LIBDIR:$(PREFIX)/%=$${prefix}/%),; s,@VERSION@,$(VERSION),' \
+		packaging/depthopt.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/depthopt.pc"
 	for name in $(notdir $(COMMANDS)); do \
 		install -D -m 644 packaging/completion.bash "$(ROOT)/$(COMPLETIONS)/$$name" || exit; done
 
 uninstall:
 	for file in $(INSTALLED); do rm -f "$(ROOT)/$$file" || exit; done
+	for file in $(INSTALLED_LIBRARIES); do rm -f "$(DESTDIR)$(LIBDIR)/$$file" || exit; done
 	rmdir "$(ROOT)/libexec/depthopt" "$(ROOT)/share/depthopt" 2>/dev/null || true
 
 dist:
 	@mkdir -p $(BUILD)
-	tar -czf $(BUILD)/depthopt-$(VERSION).tar.gz --owner=0 --group=0 --sort=name \
-		--transform 's,^,depthopt-$(VERSION)/,' .ci .clang-format .clang-tidy Makefile README.md \
+	tar -czf $(BUILD)/depthopt-$(VERSION).tar.gz --owner=0 --group=0 --sort=name --exclude=__pycache__ \
+		--transform 's,^,depthopt-$(VERSION)/,' .ci .clang-format .clang-tidy Makefile README.md pyproject.toml \
 		lib man packaging samples tests tools
 
 deb: all

@@ -12,4 +12,4 @@ _depthopt() {
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }
 
-complete -o default -F _depthopt dbd dcat ddisp denc dexp dloop dmend docc dpack dpopt dpsnr drange dsample dsynth
+complete -o default -F _depthopt dbag dbd dcat ddisp denc dexp dloop dmend docc dpack dpopt dpsnr drange dsample dsynth

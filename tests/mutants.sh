@@ -29,7 +29,7 @@ renew_build() {
 	rm -rf "$work/build"
 	mkdir -p "$work/build/bin"
 	ln -s "$real"/bin/* "$work/build/bin"
-	ln -s "$real"/{libexec,sample,tests} "$work/build"
+	ln -s "$real"/{lib,libexec,sample,tests} "$work/build"
 }
 
 # replace COMMAND SCRIPT

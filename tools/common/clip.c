@@ -251,7 +251,8 @@ static void show_progress(const Clip *clip)
 {
     const int frames = clip->settings.frames;
     const int64_t length = video_length_estimate(clip->videos[clip->leader]) - clip->settings.skip;
-    command_progress(clip->done, length <= 0 || (frames && frames < length) ? frames : length);
+    command_progress("frame", clip->done,
+                     length <= 0 || (frames && frames < length) ? frames : length);
 }
 
 Next clip_next(Clip *clip)

@@ -51,6 +51,11 @@ static void say(const char *kind, const char *text, bool with_help)
     buffer_free(&line);
 }
 
+void command_say(const char *text)
+{
+    say("", text, false);
+}
+
 void command_note(const char *format, ...)
 {
     char text[1024];
@@ -58,7 +63,7 @@ void command_note(const char *format, ...)
     va_start(args, format);
     vsnprintf(text, sizeof text, format, args);
     va_end(args);
-    say("", text, false);
+    command_say(text);
 }
 
 /* A file that is read twice would say the same twice. */
@@ -73,7 +78,7 @@ static void print_warning(const char *text)
     say(has_parent ? CHILD_WARNING : "warning: ", text, false);
 }
 
-void command_progress(int64_t done, int64_t total)
+void command_progress(const char *unit, int64_t done, int64_t total)
 {
     static double next;
     const double now = seconds_now();
@@ -86,9 +91,10 @@ void command_progress(int64_t done, int64_t total)
         return;
     progress_shown = true;
     if (total)
-        fprintf(stderr, "\r%s: frame %" PRId64 " of %" PRId64 "\033[K", command.name, done, total);
+        fprintf(stderr, "\r%s: %s %" PRId64 " of %" PRId64 "\033[K", command.name, unit, done,
+                total);
     else
-        fprintf(stderr, "\r%s: frame %" PRId64 "\033[K", command.name, done);
+        fprintf(stderr, "\r%s: %s %" PRId64 "\033[K", command.name, unit, done);
 }
 
 static void run_out_of_memory(void)

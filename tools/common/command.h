@@ -31,5 +31,7 @@ extern const Command command;
 void command_answers_parent(void);
 /* Tells of something that the command has worked out. */
 void command_note(const char *format, ...) PRINTF_LIKE(1);
+/* The same, for a line of any length. */
+void command_say(const char *text);
 /* Shown on a terminal, once a run has taken a while. `total` is 0 if it is not known. */
-void command_progress(int64_t done, int64_t total);
+void command_progress(const char *unit, int64_t done, int64_t total);

@@ -67,8 +67,11 @@ static bool set_choice(const Option *option, const char *value)
 
 static bool set(const Option *option, const char *value)
 {
-    if (option->text) {
-        *option->text = value;
+    if (option->text || option->list) {
+        if (option->text)
+            *option->text = value;
+        else
+            buffer_printf(option->list, "%s%s", option->list->length ? "," : "", value);
         return *value || fail_usage("%s is empty, expected %s", option->name, option->value);
     }
     if (option->choice)

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "base/error.h"
+#include "base/memory.h"
 
 /* Exactly one of the pointers is set. A table ends with an entry without a name. */
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
     const char *help;  /* NULL for a flag that only our own commands give */
     bool *flag;
     const char **text;
-    int *choice; /* the index of the word */
+    Buffer *list; /* words with commas between them; a flag that is repeated adds to it */
+    int *choice;  /* the index of the word */
     int *integer;
     double *real;
     double *distance; /* a real, or "inf" */

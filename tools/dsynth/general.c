@@ -118,7 +118,7 @@ static bool go_on_from_still(Flight *flight)
                        : is_loop_name(flight->job->path) ? flight->period
                                                          : (int)flight->trace.count;
     for (int frame = 1; frame < length; frame++) {
-        command_progress(frame, length);
+        command_progress("frame", frame, length);
         if (!render(flight, frame))
             return false;
     }

@@ -150,6 +150,7 @@ SHARED_KERNEL uint16_t restore_lanes(int16_t *restrict ranks, int16_t *restrict 
 }
 
 /* Defines the table `name`. Both tables are this C, compiled for different processors. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): TARGET is an attribute */
 #define DEFINE_FRAME_KERNELS(name, TARGET)                                                         \
     TARGET static void predict(const Diagonal *d, const Neighbours *around, uint16_t scale,        \
                                int count)                                                          \
@@ -166,3 +167,4 @@ SHARED_KERNEL uint16_t restore_lanes(int16_t *restrict ranks, int16_t *restrict 
         return restore_lanes(d->rank, d->hole, symbols, *d, count & -LANES);                       \
     }                                                                                              \
     const FrameKernels name = {predict, choose, restore};
+/* NOLINTEND(bugprone-macro-parentheses) */
