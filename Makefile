@@ -62,7 +62,7 @@ SAMPLE = $(BUILD)/sample/scene.json
 
 PACKAGES = gcc libc6-dev libyuv-dev libcjson-dev libavformat-dev libavcodec-dev libswscale-dev \
 	libtiff-dev libopenexr-dev libzip-dev libexif-dev libheif-dev libzstd-dev liblz4-dev pkgconf \
-	bats jq g++ git python3-pil python3-h5py python3-venv mkvtoolnix zstd lz4 time \
+	bats jq g++ git python3-pil python3-h5py python3-venv mkvtoolnix zstd lz4 time locales \
 	ffmpeg python3-numpy x265 x264 libde265-examples parallel mandoc dpkg-dev
 BENCH_PACKAGES = libjxl-tools hyperfine python3-opencv python3-matplotlib
 PORTABLE_PACKAGES = gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user libyuv-dev:arm64 libcjson-dev:arm64 \
@@ -75,7 +75,8 @@ ifeq ($(filter 1,$(V))$(findstring s,$(firstword -$(MAKEFLAGS))),)
 brief = @echo '$1 $(2:$(BUILD)/%=%)';
 endif
 
-.PHONY: all library deps bench-deps portable-deps browser-deps lint-deps objects units demo test portable browser mutants bench fuzz fuzzer lint install uninstall dist deb clean
+.PHONY: all library deps bench-deps portable-deps browser-deps lint-deps objects units demo test portable browser mutants bench fuzz fuzzer lint \
+	install-library install uninstall dist deb clean
 .DELETE_ON_ERROR:
 .SECONDEXPANSION:
 .SECONDARY: $(SOURCES:%.c=$(BUILD)/%.o)
@@ -147,7 +148,7 @@ $(BUILD)/bin/dsample: $(SAMPLE_SOURCES:%.c=$(BUILD)/%.o) $(COMMON) $(LIBRARY)
 	$(link)
 $(BUILD)/tests/replay: $(FUZZ_SOURCES:%.c=$(BUILD)/%.o) $(LIBRARY)
 	$(link)
-$(BUILD)/fuzzer: $(BUILD)/tests/fuzz/target.o $(LIBRARY)
+$(BUILD)/fuzzer: $(BUILD)/tests/fuzz/target.o $(BUILD)/tests/fuzz/stored.o $(LIBRARY)
 	$(link)
 $(LIBEXEC)/%: $(BUILD)/tools/internal/%.o $(COMMON) $(LIBRARY)
 	$(link)
@@ -218,7 +219,7 @@ fuzzer:
 		CFLAGS='-O2 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all'
 
 lint: $(EMBEDDED)
-	clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
+	clang-format --dry-run --Werror $(SOURCES) $(HEADERS) tests/library/*.cpp
 	printf '%s\n' $(SOURCES) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(OWN_CFLAGS) \
 		-fno-caret-diagnostics
 	shellcheck -x $(SHELL_FILES)
@@ -234,13 +235,7 @@ INSTALLED = $(patsubst $(BUILD)/%,%,$(COMMANDS) $(INTERNALS)) $(MANUAL) \
 	$(COMMANDS:$(BUILD)/bin/%=$(COMPLETIONS)/%) $(addprefix share/depthopt/,$(notdir $(EXAMPLES))) include/depthopt.h
 INSTALLED_LIBRARIES = $(addprefix libdepthopt.,a so so.$(SOVERSION) so.$(VERSION)) pkgconfig/depthopt.pc
 
-install: all
-	install -D -m 755 -t "$(ROOT)/bin" $(COMMANDS)
-	install -D -m 644 -t "$(ROOT)/libexec/depthopt" $(filter %.sh %.jq,$(INTERNALS))
-	install -D -m 755 -t "$(ROOT)/libexec/depthopt" $(filter-out %.sh %.jq,$(INTERNALS))
-	install -D -m 644 -t "$(ROOT)/share/depthopt" $(filter-out %.sh,$(EXAMPLES))
-	install -D -m 755 -t "$(ROOT)/share/depthopt" $(filter %.sh,$(EXAMPLES))
-	for n in 1 3 5 7; do install -D -m 644 -t "$(ROOT)/share/man/man$$n" man/*.$$n || exit; done
+install-library: library
 	install -D -m 644 -t "$(ROOT)/include" lib/api/depthopt.h
 	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(STATIC) $(SHARED).$(VERSION)
 	ln -sf libdepthopt.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/libdepthopt.so.$(SOVERSION)"
@@ -248,6 +243,14 @@ install: all
 	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
 	sed 's,@PREFIX@,$(PREFIX),; s,@LIBDIR@,$(LIBDIR:$(PREFIX)/%=$${prefix}/%),; s,@VERSION@,$(VERSION),' \
 		packaging/depthopt.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/depthopt.pc"
+
+install: all install-library
+	install -D -m 755 -t "$(ROOT)/bin" $(COMMANDS)
+	install -D -m 644 -t "$(ROOT)/libexec/depthopt" $(filter %.sh %.jq,$(INTERNALS))
+	install -D -m 755 -t "$(ROOT)/libexec/depthopt" $(filter-out %.sh %.jq,$(INTERNALS))
+	install -D -m 644 -t "$(ROOT)/share/depthopt" $(filter-out %.sh,$(EXAMPLES))
+	install -D -m 755 -t "$(ROOT)/share/depthopt" $(filter %.sh,$(EXAMPLES))
+	for n in 1 3 5 7; do install -D -m 644 -t "$(ROOT)/share/man/man$$n" man/*.$$n || exit; done
 	for name in $(notdir $(COMMANDS)); do \
 		install -D -m 644 packaging/completion.bash "$(ROOT)/$(COMPLETIONS)/$$name" || exit; done
 

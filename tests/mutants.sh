@@ -39,9 +39,9 @@ replace() {
 	chmod +x "$work/build/bin/$1"
 }
 
-# run_tests [OPTION]...: those of install.bats build commands of their own.
+# run_tests [OPTION]...: those of install.bats and library/ make builds of their own.
 run_tests() {
-	find "$tests" -name '*.bats' ! -name install.bats ! -path '*/portable/*' ! -path '*/browser/*' -print0 | sort -z |
+	find "$tests" -name '*.bats' ! -name install.bats ! -path '*/library/*' ! -path '*/portable/*' ! -path '*/browser/*' -print0 | sort -z |
 		BUILD=$work/build xargs -0 bats --jobs "$(nproc)" --tap "$@"
 }
 

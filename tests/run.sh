@@ -6,7 +6,7 @@ set -euo pipefail
 tests=$(dirname "$0")
 [ $# -gt 0 ] || {
 	echo "# To run one file: make test ONLY=tests/cli/dpack.bats"
-	set -- "$tests"/{*.bats,cli,fuzz,unit}
+	set -- "$tests"/{*.bats,cli,fuzz,library,unit}
 }
 bats --jobs "$(nproc)" --tap --print-output-on-failure "$@" | awk '
 	{ print; fflush() }

@@ -204,11 +204,10 @@ bool json_name(JsonValue json, char **name)
 static void json_add_string(Buffer *buffer, const char *text)
 {
     char *valid = as_utf8(text);
-    cJSON *item = cJSON_CreateStringReference(valid);
-    char *quoted = item ? cJSON_PrintUnformatted(item) : NULL;
-    buffer_printf(buffer, "%s", (const char *)allocated(quoted));
-    cJSON_free(quoted);
-    cJSON_Delete(item);
+    char *quoted =
+        allocated(cJSON_PrintUnformatted(&(cJSON){.type = cJSON_String, .valuestring = valid}));
+    buffer_printf(buffer, "%s", quoted);
+    release(quoted);
     release(valid);
 }
 

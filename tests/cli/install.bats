@@ -2,7 +2,7 @@
 load ../helpers
 
 project_make() {
-	MAKEFLAGS='' make -s -C "$ROOT" -o all BUILD="$BUILD" "$@"
+	MAKEFLAGS='' make -s -C "$ROOT" -o all -o library BUILD="$BUILD" "$@"
 }
 
 @test "the installed commands run the tutorial, and uninstall removes them all" {
@@ -14,7 +14,7 @@ project_make() {
 	"my root/opt/d/bin/dexp" --scenes . --print-jobs "my root/opt/d/share/depthopt/quick.json" |
 		grep 'my root/opt/d/bin/dexp'
 	project_make uninstall DESTDIR="$PWD/my root" PREFIX=/opt/d
-	is_empty "$(find 'my root' -type f)"
+	is_empty "$(find 'my root' ! -type d)"
 }
 
 @test "the package declares its dependencies and holds the manual" {
@@ -23,6 +23,10 @@ project_make() {
 	[[ $(dpkg-deb -f depthopt_1.2.3_*.deb Depends) == *libcjson1*libyuv0*x265* ]]
 	dpkg-deb -c depthopt_1.2.3_*.deb >listed
 	grep 'root/root.*usr/share/man/man1/dloop.1.gz' listed
+	for file in include/depthopt.h lib/libdepthopt.{a,so,so.0} lib/pkgconfig/depthopt.pc share/man/man3/depthopt.3.gz; do
+		grep -w "usr/$file" listed
+	done
+	is "$(dpkg-deb -I depthopt_1.2.3_*.deb shlibs)" 'libdepthopt 0 depthopt (>= 1.2.3)'
 }
 
 @test "the tarball builds, with the user's compiler flags" {

@@ -3,7 +3,8 @@ load ../helpers
 
 @test "the examples of every page run, in the sample's folder" {
 	for page in "$ROOT"/man/*; do
-		[[ $page != *results.7 && $page != *bench.7 ]] || continue
+		# The pages for programs and for bags have their examples run beside their other tests.
+		[[ $page != *@(results.7|bench.7|.3|frame.5|dbag.1) ]] || continue
 		mkdir "${page##*/}"
 		cp "$BUILD"/sample/* "${page##*/}"
 		examples "$page" >script

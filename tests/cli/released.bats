@@ -2,6 +2,7 @@
 # A file of each format, as its first release wrote it. The JSON is from 58659af, for a sample of
 # 64x64 and one frame. The depth with a note of its near and far is from ee56eef. timed.mkv is the
 # first of depthopt-codes/2, and the other Matroska files and both.mp4 are from a9f10c8.
+# The single frames and shrunk.mcap are the first of their formats; library/ and dbag.bats open them.
 load ../helpers
 
 OLD=$ROOT/tests/released

@@ -25,6 +25,7 @@
 #include "pack/ffv1/decoder.h"
 #include "pack/track_reader.h"
 #include "render/rectified/renderer.h"
+#include "stored.h"
 #include "target.h"
 
 static bool read_video(const char *path)
@@ -347,7 +348,8 @@ bool fuzz_file(const char *path)
     } targets[] = {{"video", read_video},     {"array", read_array},   {"codes", read_codes},
                    {"cameras", read_cameras}, {"plan", read_plan},     {"table", read_table},
                    {"trace", read_trace},     {"images", read_images}, {"matroska", read_matroska},
-                   {"ffv1", read_ffv1},       {"times", read_times},   {"binary", read_binary}};
+                   {"ffv1", read_ffv1},       {"times", read_times},   {"binary", read_binary},
+                   {"frame", fuzz_frame},     {"mcap", fuzz_mcap}};
     const char *name = getenv("FUZZ_TARGET");
     for (int i = 0; name && i < COUNT(targets); i++)
         if (!strcmp(name, targets[i].name)) {

@@ -24,3 +24,10 @@ foreign() {
 		foreign $words texture-1.y4m soft.y4m | identical - <($words texture-1.y4m soft.y4m)
 	done
 }
+
+@test "dbag writes the same file" {
+	foreign dbag --restore "$ROOT/tests/released/shrunk.mcap" -o raw.mcap
+	for tolerance in 0 1%; do
+		foreign dbag --tolerance $tolerance --compression none raw.mcap | identical - <(dbag --tolerance $tolerance --compression none raw.mcap)
+	done
+}

@@ -89,3 +89,11 @@ luma() {
 @test "the library's entry points refuse wrong settings by name" {
 	unit settings
 }
+
+@test "single frames come back within their tolerance, in the same bytes on every path, or give an error" {
+	is "$(unit frames)" "$(DEPTHOPT_NO_SIMD=1 "$BUILD/tests/frames")"
+}
+
+@test "the public calls refuse wrong arguments, and read a file in any order" {
+	unit public_calls
+}

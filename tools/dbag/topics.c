@@ -132,7 +132,7 @@ static int define_shrunk(Topics *topics, const Channel *channel)
     }
     put_kept_id(&metadata, "channel", shrunk.id);
     put_kept_id(&metadata, "schema", topics->schema_ids[shrunk.schema]);
-    shrunk.id = MCAP_IDS - 1;
+    shrunk.id = SPARE_ID;
     shrunk.schema = own_schema_id(topics, channel->version, COMPRESSED_IMAGE);
     shrunk.topic = bytes_of(&topic);
     shrunk.metadata = bytes_of(&metadata);

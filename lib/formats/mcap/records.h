@@ -7,6 +7,8 @@
 #define MCAP_MAGIC "\x89MCAP0\r\n"
 
 enum { MAGIC_BYTES = 8, RECORD_HEAD = 9, MCAP_IDS = 1 << 16 };
+/* Ids that we add go down from here. Recorders count up from 0 or 1, and may mark with 65535. */
+enum { SPARE_ID = 60000 };
 
 typedef enum {
     OP_HEADER = 1,

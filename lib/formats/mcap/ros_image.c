@@ -42,7 +42,7 @@ RosType ros_type_of(const McapChannel *channel, const McapSchema *schema, RosVer
 
 McapSchema ros_schema(RosVersion version, RosType type)
 {
-    return (McapSchema){MCAP_IDS - 1, bytes_of_text(types[version][type].name),
+    return (McapSchema){SPARE_ID, bytes_of_text(types[version][type].name),
                         bytes_of_text(version == ROS_1 ? "ros1msg" : "ros2msg"),
                         bytes_of_text(types[version][type].definition)};
 }

@@ -23,7 +23,7 @@ typedef struct {
 } RosImage;
 
 RosType ros_type_of(const McapChannel *channel, const McapSchema *schema, RosVersion *version);
-/* A schema of this type, with the highest id. */
+/* A schema of this type, with the first spare id. */
 McapSchema ros_schema(RosVersion version, RosType type);
 /* What a channel's metadata has under this key if it is of this type; NULL for a key that does not
  * depend on the type. */

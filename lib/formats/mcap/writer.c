@@ -111,7 +111,7 @@ int mcap_define(McapWriter *writer, Opcode opcode, Bytes content)
 {
     Definition *table = opcode == OP_SCHEMA ? writer->schemas : writer->channels;
     int id = (int)take_number(&(Fields){content, false}, 2);
-    for (int next = MCAP_IDS - 1; table[id].content.length; id = next--) {
+    for (int next = SPARE_ID; table[id].content.length; id = next--) {
         if (differs_only_in_id(&table[id].content, content))
             return id;
         if (!next) {

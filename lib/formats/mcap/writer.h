@@ -12,7 +12,7 @@ McapWriter *mcap_writer_new(Output *output, Pool *pool);
 /* Messages that come from now on are compressed so. */
 bool mcap_set_compression(McapWriter *writer, ChunkCompression compression);
 /* Writes a schema or a channel, unless the file has the same one. It keeps its id where it can,
- * and else gets the highest free one. Returns that id, or -1. */
+ * and else gets a spare one. Returns that id, or -1. */
 int mcap_define(McapWriter *writer, Opcode opcode, Bytes content);
 bool mcap_write_message(McapWriter *writer, const McapMessage *message);
 /* Any other record that mcap_read() gives. The header must be the first. */

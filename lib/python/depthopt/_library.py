@@ -114,7 +114,7 @@ def checked_int(name: str, value: int, low: int) -> int:
 
 def as_rows(frame: ArrayLike) -> NDArray[Any]:
     """The frame as C takes it. It is copied only if its rows are not contiguous."""
-    if np.ma.isMaskedArray(frame):
+    if isinstance(frame, np.ma.MaskedArray):
         raise TypeError("the mask of a masked array would be lost; give frame.filled(0)")
     array = np.asarray(frame)
     dtype = array.dtype.newbyteorder("=")
