@@ -2,11 +2,12 @@
 # usage: bench.sh FOLDER, which is a scene or holds scenes. `make bench` runs this.
 # Rendering quality on every scene, and speed and memory on the largest. With HTM_RENDERER set to
 # the path of HTM's renderer, that runs beside dsynth. PARTS can name some of: encoder reader
-# quality speed mend threads scaling pack rigs. Nothing here passes or fails.
+# quality speed mend threads scaling pack frames bags rigs. Nothing here passes or fails.
 # shellcheck disable=SC2016
 set -euo pipefail
 export LC_ALL=C
-htm_render=$(realpath "$(dirname "$0")/../../samples/htm-render.sh")
+root=$(realpath "$(dirname "$0")/../..")
+htm_render=$root/samples/htm-render.sh
 [ -z "${HTM_RENDERER:-}" ] || HTM_RENDERER=$(realpath "$(command -v "$HTM_RENDERER")")
 rvs_render=${htm_render/%htm-render.sh/rvs-render.sh}
 SENSORS=${SENSORS:+$(realpath "$SENSORS")} RIGS=${RIGS:+$(realpath "$RIGS")}
@@ -223,11 +224,11 @@ enter "$largest"
 frames=$(dpsnr scene/depth.y4m scene/depth.y4m | jq .frames)
 $X265 scene/depth.y4m -o depth.hevc
 ffmpeg -nostdin -v error -i depth.hevc scene/recon.y4m
-for part in ${PARTS:-encoder reader quality speed mend threads scaling pack rigs}; do
+for part in ${PARTS:-encoder reader quality speed mend threads scaling pack frames bags rigs}; do
 	enter "$largest"
 	commands scene
 	case $part in
-	encoder | reader | quality | speed | mend | threads | scaling | pack | rigs) "$part" ;;
+	encoder | reader | quality | speed | mend | threads | scaling | pack | frames | bags | rigs) "$part" ;;
 	*) echo "bench.sh: there is no part $part" >&2 && exit 2 ;;
 	esac
 done

@@ -1,4 +1,4 @@
-# The part of bench.sh for dpack. $SENSORS holds clips as samples/sensors.sh takes them; without it,
+# The parts of bench.sh for sensors. $SENSORS holds clips as samples/sensors.sh takes them; without it,
 # the scene's depth stands in.
 # shellcheck shell=bash disable=SC2154
 
@@ -16,15 +16,56 @@ pack_row() {
 		"$(ratio "${count}e4" "${cpu[3]}")" "$(ratio "${count}e4" "${cpu[4]}")"
 }
 
+# Sets $clips.
+find_clips() {
+	clips=("$SENSORS"/*/)
+	[ -z "$SENSORS" ] || return 0
+	clips=(millimetres)
+	mkdir -p millimetres
+	ffmpeg -nostdin -v error -i scene/depth.y4m -s 640x480 -sws_flags neighbor -f yuv4mpegpipe - |
+		dcat --near 0.5 --far 5 --to-metric mm -o millimetres/%d.png
+}
+
+# python SCRIPT [WORD]...: the system's, which has OpenCV, with the package and the tests' MCAP.
+python() {
+	PYTHONPATH=$work/package:$root/tests/cli PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 "$root/tests/bench/$1" "${@:2}"
+}
+
+frames() {
+	local clips build
+	find_clips
+	build=$(dirname "$(command -v dpack)")/..
+	mkdir -p package/depthopt
+	ln -sf "$root"/lib/python/depthopt/*.py "$build/lib/libdepthopt.so" package/depthopt
+	cc -O3 -shared -fPIC "$root/tests/bench/rvl.c" -o rvl.so
+	python frames.py "$build/frames.png" "${clips[@]}"
+}
+
+# The sizes are of each clip once, so that no chunk has a frame twice.
+bags() {
+	local clips clip sizes count
+	find_clips
+	printf '\n%-22s %13s %23s\n' dbag 'share of size' 'frames a second'
+	printf '%-22s %6s %6s %7s %7s %7s\n' '' exact 1% 'one' 'two' restore
+	for clip in "${clips[@]}"; do
+		python bags.py "$clip" 1 >once.mcap
+		python bags.py "$clip" 20 >long.mcap
+		count=$(find "$clip" -name '*.png' | wc -l)
+		sizes=$(for tolerance in 0 1%; do ratio "$(dbag --tolerance $tolerance once.mcap 2>/dev/null | wc -c)" "$(wc -c <once.mcap)"; done)
+		dbag long.mcap -o small.mcap 2>/dev/null
+		race 3 'dbag long.mcap --threads '{1,2} 'dbag --restore --threads 2 small.mcap'
+		# shellcheck disable=SC2086
+		printf '%-22s %6.2f %6.2f %7.0f %7.0f %7.0f\n' "$(basename "$clip")" $sizes \
+			"$(ratio "$count * 2e4" "${wall[0]}")" "$(ratio "$count * 2e4" "${wall[1]}")" "$(ratio "$count * 2e4" "${wall[2]}")"
+	done
+	python bags.py "$clip" 200 >longer.mcap
+	echo "It takes $(megabytes 'cat long.mcap | dbag 2>/dev/null') MB, and $(megabytes 'cat longer.mcap | dbag 2>/dev/null') MB for ten times the length."
+	rm ./*.mcap
+}
+
 pack() {
-	local clip size clips=(millimetres)
-	if [ -n "$SENSORS" ]; then
-		clips=("$SENSORS"/*/)
-	else
-		mkdir millimetres
-		ffmpeg -nostdin -v error -i scene/depth.y4m -s 640x480 -sws_flags neighbor -f yuv4mpegpipe - |
-			dcat --near 0.5 --far 5 --to-metric mm -o millimetres/%d.png
-	fi
+	local clip size clips
+	find_clips
 	printf '\n%-22s %13s %15s %14s\n' 'dpack at 10 mm' 'times cjxl' 'frames a second' decoded
 	printf '%-22s %6s %6s %8s %6s %7s %6s\n' '' medium fast medium fast ffmpeg dcat
 	for clip in "${clips[@]}"; do
