@@ -20,6 +20,7 @@ typedef struct {
 DECLARE_KERNELS(MendKernels, mend)
 
 /* The plain and the vector versions have one source, and differ in how they are compiled. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): TARGET is an attribute */
 #define DEFINE_MEND_KERNELS(table, TARGET)                                                         \
     TARGET static void compare(uint32_t sums[3], const History *history, int x, ptrdiff_t stride,  \
                                int rows)                                                           \
@@ -57,3 +58,4 @@ DECLARE_KERNELS(MendKernels, mend)
         join_run(to, depth, stride, grows);                                                        \
     }                                                                                              \
     const MendKernels table = {compare, steady, spread, bend, colours, snap, tidy, join}
+/* NOLINTEND(bugprone-macro-parentheses) */

@@ -7,6 +7,7 @@
 #include "base/simd.h"
 #include "mend/field.h"
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments name variables */
 #define EACH_LANE(i) _Pragma("GCC unroll 1") for (int i = 0; i < LANES; i++)
 /* The empty statement keeps gcc from merging two turns, after which it would not vectorise. */
 static inline int next_sample(int k)
@@ -15,6 +16,7 @@ static inline int next_sample(int k)
     return k + 1;
 }
 #define EACH_SAMPLE(k, count) for (int k = 0; k < (count); k = next_sample(k))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 enum { BLOCK_ROWS = 8 };
 
@@ -351,8 +353,8 @@ SHARED_KERNEL void join_run(uint16_t *restrict to, const uint16_t *depth, ptrdif
         const uint16_t high =
                            higher(higher(higher(d[-1], d[1]), higher(d[-stride], d[stride])), *d),
                        low = lower(lower(lower(d[-1], d[1]), lower(d[-stride], d[stride])), *d);
-        to[i] = ((uint16_t)(high - low) > LEAST_EDGE) &
-                        ((uint16_t)(*d - low) >= part_of((uint16_t)(high - low), part))
+        to[i] = (((uint16_t)(high - low) > LEAST_EDGE) &
+                 ((uint16_t)(*d - low) >= part_of((uint16_t)(high - low), part)))
                     ? high
                     : *d;
     }

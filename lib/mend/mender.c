@@ -52,10 +52,11 @@ void mender_free(Mender *mender)
 {
     if (!mender)
         return;
-    Field *fields[] = {&mender->depth,     &mender->spread,    &mender->snapped,
-                       &mender->colour[0], &mender->colour[1], &mender->colour[2]};
-    for (int i = 0; i < COUNT(fields); i++)
-        field_free(fields[i]);
+    field_free(&mender->depth);
+    field_free(&mender->spread);
+    field_free(&mender->snapped);
+    for (int i = 0; i < COUNT(mender->colour); i++)
+        field_free(&mender->colour[i]);
     steadier_free(mender->steadier);
     picture_free(&mender->filled);
     layer_free(&mender->holes);

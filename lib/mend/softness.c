@@ -66,7 +66,8 @@ double edge_width(const Picture *depth, bool zero_invalid)
     for (int bin = 0; bin < BINS; bin++)
         total += histogram[bin];
     int median = 0;
-    for (double sum = histogram[0]; total >= 4 * least && sum < total / 2; sum += histogram[median])
-        median++;
+    double sum = histogram[0];
+    while (total >= 4 * least && sum < total / 2)
+        sum += histogram[++median];
     return (double)median / BINS_A_PIXEL;
 }

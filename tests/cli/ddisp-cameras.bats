@@ -129,7 +129,7 @@ nerf() {
 @test "text is read as people save it" {
 	plan | docc --frames 1 depth-1.y4m >plan.json
 	printf '%s\n' '1000 30' '2000 33.5' >curve
-	printf '%s\n' 7.25 7.5 >times
+	printf '%s\n' 7.25 7.5 >./times
 	echo '{"scenes": ["."], "measures": ["lossless"]}' >manifest.json
 	read_all() {
 		table "$1/cameras.cfg" 1 3

@@ -51,7 +51,7 @@ assert np.array_equal(np.load('levels.npy'), z)"
 	wanted='np.fromfunction(lambda n, y, x: (1050 + 20 * x + 7 * y + 30 * n) * ((y != 1) | (x != 2)), (2, 4, 6))'
 	for case in keyed:'0.200000 0.240000' timed:'1700000000.580000 1700000000.620000'; do
 		gives "$wanted" --skip 5 --times times "$OLD/${case%:*}.mkv"
-		is "$(xargs <times)" "${case#*:}"
+		is "$(xargs <./times)" "${case#*:}"
 	done
 }
 

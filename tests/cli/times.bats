@@ -52,7 +52,7 @@ eye() {
 @test "--times counts frames from the start, may be a live pipe, and must fit the video" {
 	np "z.tofile('z.raw')"
 	pack() { dpack --metric mm --size 32x24 -o packed.mkv "$@"; }
-	printf '%s\n' '# seconds' 1.01 1.11 1.2 1.31 1.4 1.71 >times
+	printf '%s\n' '# seconds' 1.01 1.11 1.2 1.31 1.4 1.71 >./times
 	pack --times times --skip 4 z.raw
 	is "$(times_of packed.mkv)" '1.400000 1.710000'
 	pack --times times z.raw

@@ -23,8 +23,8 @@ static void pass_on(const uint32_t *roots, int count, int context, DistributionT
         spare -= roots[i] > 0;
         largest = roots[i] > roots[largest] ? i : largest;
     }
-    const uint64_t scale = ((uint64_t)spare << 32) / (total ? total : 1);
-    uint16_t frequencies[SYMBOLS];
+    const uint64_t scale = ((uint64_t)spare << 32) / (total + !total);
+    uint16_t frequencies[SYMBOLS] = {0};
     int left = 1 << FREQUENCY_BITS;
     for (int i = 0; i < count; i++) {
         frequencies[i] = (uint16_t)((roots[i] > 0) + (scale * roots[i] * roots[i] >> 32));

@@ -80,6 +80,6 @@ void value_table_read(BitReader *reader, ValueTable *table, int sample_bits)
         table->samples[i] = table->samples[i - 1] + ((uint32_t)gap << shift);
         order = order_after(rest);
         if (form & RESTS)
-            pitch = multiple == 1 ? gap : gap < multiple ? 1 : gap / multiple;
+            pitch = multiple <= 1 ? gap : gap < multiple ? 1 : gap / multiple;
     }
 }
