@@ -16,6 +16,7 @@ struct McapReader {
     bool has_header, in_summary, cut_off, ended;
     uint64_t messages;
     Buffer *schemas, *channels; /* by their ids */
+    int highest_id;
 };
 
 static bool is_recognised(const Input *input)
@@ -219,8 +220,10 @@ static bool read_from_chunk(McapReader *reader, McapRecord *record)
 }
 
 /* Writers repeat a definition, though not always with its metadata in the same order. */
-static bool define(McapReader *reader, Buffer *known, McapRecord *record, size_t fixed)
+static bool define(McapReader *reader, int id, McapRecord *record, size_t fixed)
 {
+    Buffer *known = record->opcode == OP_SCHEMA ? &reader->schemas[id] : &reader->channels[id];
+    reader->highest_id = id > reader->highest_id ? id : reader->highest_id;
     if (!known->length) {
         put_bytes(known, record->content);
         return true;
@@ -247,14 +250,13 @@ static bool check_record(McapReader *reader, McapRecord *record)
         if (!mcap_parse_schema(record->content, &schema))
             return damaged(reader, too_short);
         record->opcode = schema.id ? OP_SCHEMA : 0;
-        return !schema.id ||
-               define(reader, &reader->schemas[schema.id], record, record->content.size);
+        return !schema.id || define(reader, schema.id, record, record->content.size);
     case OP_CHANNEL:
         if (!mcap_parse_channel(record->content, &channel))
             return damaged(reader, too_short);
         if (channel.schema && !reader->schemas[channel.schema].length)
             return damaged(reader, "has a channel whose schema is missing");
-        return define(reader, &reader->channels[channel.id], record,
+        return define(reader, channel.id, record,
                       (size_t)(channel.encoding.at + channel.encoding.size - record->content.at));
     case OP_MESSAGE:
         reader->messages++;
@@ -307,7 +309,7 @@ void mcap_reader_close(McapReader *reader)
 {
     if (!reader)
         return;
-    for (int id = 0; id < MCAP_IDS; id++) {
+    for (int id = 0; id <= reader->highest_id; id++) {
         buffer_free(&reader->schemas[id]);
         buffer_free(&reader->channels[id]);
     }

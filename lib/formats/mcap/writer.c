@@ -19,7 +19,8 @@ struct McapWriter {
     ChunkCompression compression;
     Chunk *chunks; /* the full ones wait to be compressed together, and the next is being filled */
     int full, most;
-    Definition *schemas, *channels;
+    Definition *schemas, *channels; /* by their ids */
+    int highest_id;
     Buffer summary[OP_DATA_END]; /* its records, by their opcode */
     uint32_t counts[OP_DATA_END];
     uint64_t messages, first_time, last_time;
@@ -120,6 +121,7 @@ int mcap_define(McapWriter *writer, Opcode opcode, Bytes content)
             return -1;
         }
     }
+    writer->highest_id = id > writer->highest_id ? id : writer->highest_id;
     Buffer *own = &table[id].content;
     put_number(own, id, 2);
     put_bytes(own, (Bytes){content.at + 2, content.size - 2});
@@ -163,7 +165,7 @@ bool mcap_write_record(McapWriter *writer, const McapRecord *record)
 static void complete_summary(McapWriter *writer)
 {
     Buffer statistics = {0}, messages = {0};
-    for (int id = 0; id < MCAP_IDS; id++) {
+    for (int id = 0; id <= writer->highest_id; id++) {
         if (writer->schemas[id].content.length)
             add_to_summary(writer, OP_SCHEMA, &writer->schemas[id].content);
         if (!writer->channels[id].content.length)
@@ -225,7 +227,7 @@ void mcap_writer_free(McapWriter *writer)
         return;
     for (int i = 0; i < writer->most; i++)
         chunk_free(&writer->chunks[i]);
-    for (int id = 0; id < MCAP_IDS; id++) {
+    for (int id = 0; id <= writer->highest_id; id++) {
         buffer_free(&writer->schemas[id].content);
         buffer_free(&writer->channels[id].content);
     }
