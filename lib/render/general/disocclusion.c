@@ -12,17 +12,23 @@ static const struct {
              {2, 1, 2.24F}, {2, -1, 2.24F}, {1, 2, 2.24F}, {1, -2, 2.24F}};
 enum { LINES = COUNT(lines) };
 
+/* Where a line leaves the hole. */
+typedef struct {
+    int steps; /* 0 if it does not */
+    float values[MOST_CHANNELS];
+} Rim;
+
+/* The two of each line, ahead and behind. The pixels along a line share them, so those of the last
+ * rows are kept. */
+typedef Rim Rims[2 * LINES];
+enum { KEPT_ROWS = 4 };
+
 typedef struct {
     Layer *layer, *spare;
     int reach;
     float least_step;
+    Rims *kept; /* for each worker */
 } Job;
-
-/* Where a line leaves the hole. */
-typedef struct {
-    float distance; /* 0 if it does not */
-    float values[MOST_CHANNELS];
-} Rim;
 
 static bool is_known(const Layer *layer, int x, int y)
 {
@@ -34,14 +40,20 @@ static bool is_inside(const Layer *layer, int x, int y)
     return x >= 0 && y >= 0 && x < layer->known.width && y < layer->known.height;
 }
 
-/* The rim itself may have a trace of the object, so the colour is from the surface just beyond. */
-static Rim find_rim(const Job *job, int x, int y, int line, int way)
+static int most_steps(const Job *job, int line)
+{
+    return (int)((float)job->reach / lines[line].length);
+}
+
+/* The rim itself may have a trace of the object, so the colour is from the surface just beyond. The
+ * first `clear` steps are known to reach no rim. */
+static Rim find_rim(const Job *job, int x, int y, int line, int way, int clear)
 {
     const Layer *layer = job->layer;
-    const int dx = way * lines[line].x, dy = way * lines[line].y,
-              most = (int)((float)job->reach / lines[line].length);
+    const int dx = way * lines[line].x, dy = way * lines[line].y, most = most_steps(job, line);
     Rim rim = {0};
-    int steps = 0;
+    int steps = clear;
+    x += clear * dx, y += clear * dy;
     do
         x += dx, y += dy, steps++;
     while (steps <= most && is_inside(layer, x, y) && !is_known(layer, x, y));
@@ -59,40 +71,63 @@ static Rim find_rim(const Job *job, int x, int y, int line, int way)
     }
     for (int c = 0; c < layer->count; c++)
         rim.values[c] /= total;
-    rim.distance = (float)steps * lines[line].length;
+    rim.steps = steps;
     return rim;
+}
+
+/* `kept` has the rims of the holes' pixels that come before this one, from the row `first` on. */
+static const Rim *find_rims(const Job *job, Rims *kept, int first, int x, int y)
+{
+    const int width = job->layer->known.width;
+    Rim *rims = kept[y % KEPT_ROWS * width + x];
+    for (int line = 0; line < LINES; line++) {
+        const int on = lines[line].y < 0 ? -1 : 1, ahead = 2 * line + (on < 0), behind = ahead ^ 1;
+        const int u = x - on * lines[line].x, v = y - on * lines[line].y;
+        if (v < first || u < 0 || u >= width || is_known(job->layer, u, v)) {
+            rims[ahead] = find_rim(job, x, y, line, on, 0);
+            rims[behind] = find_rim(job, x, y, line, -on, 0);
+            continue;
+        }
+        const Rim *last = kept[v % KEPT_ROWS * width + u];
+        const int back = last[behind].steps;
+        rims[behind] = last[behind];
+        rims[behind].steps = back && back < most_steps(job, line) ? back + 1 : 0;
+        rims[ahead] = last[ahead];
+        if (!rims[ahead].steps--)
+            rims[ahead] = find_rim(job, x, y, line, on, most_steps(job, line) - 1);
+    }
+    return rims;
 }
 
 /* The background is the farthest rim of the lines that cross the hole where it is narrow. A line
  * along the hole may end on anything. Returns the distance to it, or 0 if no line crosses. */
-static float fill_pixel(const Job *job, int x, int y, float *values)
+static float fill_pixel(const Job *job, const Rim *rims, float *values)
 {
-    Rim rims[2 * LINES];
-    float widths[LINES], narrowest = INFINITY, background = INFINITY, total = 0, nearest = INFINITY;
-    for (int i = 0; i < LINES; i++) {
-        rims[2 * i] = find_rim(job, x, y, i, 1);
-        rims[2 * i + 1] = find_rim(job, x, y, i, -1);
-        widths[i] = rims[2 * i].distance > 0 && rims[2 * i + 1].distance > 0
-                        ? rims[2 * i].distance + rims[2 * i + 1].distance
-                        : INFINITY;
-        narrowest = lesser(narrowest, widths[i]);
-    }
+    float distances[2 * LINES], doubts[2 * LINES], weights[2 * LINES];
+    float narrowest = INFINITY, background = INFINITY, total = 0, nearest = INFINITY;
+    for (int i = 0; i < 2 * LINES; i++)
+        distances[i] = (float)rims[i].steps * lines[i / 2].length;
+    for (int i = 0; i < 2 * LINES; i += 2)
+        if (rims[i].steps && rims[i + 1].steps)
+            narrowest = lesser(narrowest, distances[i] + distances[i + 1]);
     if (narrowest == INFINITY)
         return 0;
     for (int i = 0; i < 2 * LINES; i++)
-        if (rims[i].distance > 0 && rims[i].distance <= 3 * narrowest + 4)
-            background = lesser(background,
-                                rims[i].values[0] + job->least_step * rims[i].distance / narrowest);
-    for (const Rim *rim = rims; rim < rims + 2 * LINES; rim++) {
-        const float ahead = greater(rim->values[0] - background, 0) / job->least_step,
-                    doubt = (1 + ahead * ahead) * (rim->distance + 1);
-        const float weight = rim->distance > 0 ? 1 / (doubt * doubt) : 0;
-        for (int c = 0; c < job->layer->count; c++)
-            values[c] += weight * rim->values[c];
-        total += weight;
-        nearest = weight > 0 ? lesser(nearest, doubt) : nearest;
+        if (rims[i].steps && distances[i] <= 3 * narrowest + 4)
+            background =
+                lesser(background, rims[i].values[0] + job->least_step * distances[i] / narrowest);
+    for (int i = 0; i < 2 * LINES; i++) {
+        const float ahead = greater(rims[i].values[0] - background, 0) / job->least_step;
+        doubts[i] = (1 + ahead * ahead) * (distances[i] + 1);
+        weights[i] = distances[i] > 0 ? 1 / (doubts[i] * doubts[i]) : 0;
     }
-    for (int c = 0; c < job->layer->count; c++)
+    for (int i = 0; i < 2 * LINES; i++) {
+        for (int c = 0; c < MOST_CHANNELS; c++)
+            values[c] += weights[i] * rims[i].values[c];
+        total += weights[i];
+        nearest = weights[i] > 0 ? lesser(nearest, doubts[i]) : nearest;
+    }
+    for (int c = 0; c < MOST_CHANNELS; c++)
         values[c] /= total;
     return total > 0 ? nearest : 0;
 }
@@ -100,10 +135,15 @@ static float fill_pixel(const Job *job, int x, int y, float *values)
 static void find_band(void *context, Band band)
 {
     const Job *job = context;
+    const int width = job->layer->known.width;
+    Rims *kept = job->kept + (size_t)band.worker * KEPT_ROWS * width;
     for (int y = band.first; y < band.end; y++)
-        for (int x = 0; x < job->layer->known.width; x++) {
+        for (int x = 0; x < width; x++) {
             float values[MOST_CHANNELS] = {0};
-            const float distance = is_known(job->layer, x, y) ? 0 : fill_pixel(job, x, y, values);
+            const float distance =
+                is_known(job->layer, x, y)
+                    ? 0
+                    : fill_pixel(job, find_rims(job, kept, band.first, x, y), values);
             float_row(&job->spare->known, y)[x] = distance;
             for (int c = 0; distance > 0 && c < job->layer->count; c++)
                 float_row(&job->spare->channels[c], y)[x] = values[c];
@@ -153,8 +193,11 @@ static void smooth_band(void *context, Band band)
 
 void fill_disocclusions(Pool *pool, Layer *layer, Layer *spare, int reach, float least_step)
 {
-    Job job = {layer, spare, reach, least_step};
+    Job job = {
+        layer, spare, reach, least_step,
+        allocate_unset((size_t)pool_workers(pool) * KEPT_ROWS * layer->known.width, sizeof(Rims))};
     layer_size(spare, layer->count, layer->known.width, layer->known.height);
     pool_run(pool, layer->known.height, find_band, &job);
+    release(job.kept);
     pool_run(pool, layer->known.height, smooth_band, &job);
 }
