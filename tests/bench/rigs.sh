@@ -14,7 +14,7 @@ rig_row() {
 		mkdir rvs
 		theirs=$(RVS_KEEP=$work/rvs "$rvs_render" "${arguments[@]}" | dpsnr --luma - "$truth" | jq '.psnr_y * 100 | round / 100')
 		ln -sf /dev/null rvs/view.yuv
-		race 3 "env -C rvs ${RVS@Q} run.json" "dsynth --threads 1 $render"
+		race 6 "env -C rvs ${RVS@Q} run.json" "dsynth --threads 1 $render"
 		times=$(jq -n "${cpu[0]} / ${cpu[1]} * 10 | round / 10")
 	fi
 	printf '%-22s %8.2f %8s %12s\n' "${1##*/}" "$(dsynth "${arguments[@]}" | dpsnr --luma - "$truth" | jq .psnr_y)" "$theirs" "$times"

@@ -40,6 +40,24 @@ static bool is_inside(const Layer *layer, int x, int y)
     return x >= 0 && y >= 0 && x < layer->known.width && y < layer->known.height;
 }
 
+/* A pixel between two of one surface has no object beside it, and the pyramid fills it well. */
+static bool is_crack(const Job *job, int x, int y)
+{
+    const Layer *layer = job->layer;
+    for (int dx = 0, dy = 1; dx < 2; dx++, dy--)
+        if (is_inside(layer, x - dx, y - dy) && is_inside(layer, x + dx, y + dy) &&
+            is_known(layer, x - dx, y - dy) && is_known(layer, x + dx, y + dy) &&
+            fabsf(float_row(layer->channels, y - dy)[x - dx] -
+                  float_row(layer->channels, y + dy)[x + dx]) <= 2 * job->least_step)
+            return true;
+    return false;
+}
+
+static bool needs_filling(const Job *job, int x, int y)
+{
+    return !is_known(job->layer, x, y) && !is_crack(job, x, y);
+}
+
 static int most_steps(const Job *job, int line)
 {
     return (int)((float)job->reach / lines[line].length);
@@ -83,7 +101,7 @@ static const Rim *find_rims(const Job *job, Rims *kept, int first, int x, int y)
     for (int line = 0; line < LINES; line++) {
         const int on = lines[line].y < 0 ? -1 : 1, ahead = 2 * line + (on < 0), behind = ahead ^ 1;
         const int u = x - on * lines[line].x, v = y - on * lines[line].y;
-        if (v < first || u < 0 || u >= width || is_known(job->layer, u, v)) {
+        if (v < first || u < 0 || u >= width || !needs_filling(job, u, v)) {
             rims[ahead] = find_rim(job, x, y, line, on, 0);
             rims[behind] = find_rim(job, x, y, line, -on, 0);
             continue;
@@ -141,9 +159,9 @@ static void find_band(void *context, Band band)
         for (int x = 0; x < width; x++) {
             float values[MOST_CHANNELS] = {0};
             const float distance =
-                is_known(job->layer, x, y)
-                    ? 0
-                    : fill_pixel(job, find_rims(job, kept, band.first, x, y), values);
+                needs_filling(job, x, y)
+                    ? fill_pixel(job, find_rims(job, kept, band.first, x, y), values)
+                    : 0;
             float_row(&job->spare->known, y)[x] = distance;
             for (int c = 0; distance > 0 && c < job->layer->count; c++)
                 float_row(&job->spare->channels[c], y)[x] = values[c];
