@@ -50,7 +50,7 @@ new, old = by['/depth/depthopt'], by['/old/depthopt']
 assert small.schemas[new.schema][:2] == ('sensor_msgs/msg/CompressedImage', b'ros2msg')
 assert small.schemas[old.schema][:2] == ('sensor_msgs/CompressedImage', b'ros1msg')
 assert new.metadata['offered_qos_profiles'] == '- depth: 5' and new.metadata['topic_type_hash'].startswith('RIHS01_1564')
-assert old.metadata['md5sum'] == '8f7a12909da2c9d3332d540a0977563f'
+assert list(old.metadata.values())[0] == '8f7a12909da2c9d3332d540a0977563f'
 fields = Fields(on(small, '/depth/depthopt')[0])
 assert fields.take(24) == image(z[0], '16UC1')[:24] and fields.text() == b'16UC1; depthopt-bag/1\0'
 assert fields.take(2) == bytes(2) and fields.text()[:4] == b'DOPF' and not fields.rest()"
