@@ -131,7 +131,7 @@ static void load_colour(const Field *to, const Picture *texture, int plane, int 
     for (ptrdiff_t x = 0; halved && x < (shape.width + 1) / 2; x++)
         row[2 * x] = row[2 * x + 1] = room[x];
     for (int x = 0; shape.bits > 8 && x < shape.width; x++)
-        row[x] >>= shape.bits - 8;
+        row[x] = (uint16_t)(row[x] >> (shape.bits - 8));
     field_pad(to, y);
 }
 
@@ -247,7 +247,8 @@ static void store_band(void *context, Band band)
             if (is_active(mender, x, y))
                 mend_kernels()->join(row + x, from + x, job->stride, job->step == 1);
         for (int x = 0; x < width; x++)
-            row[x] = (uint16_t)(lower(row[x], (uint16_t)(UINT16_MAX - half)) + half) >> drop;
+            row[x] =
+                (uint16_t)((uint16_t)(lower(row[x], (uint16_t)(UINT16_MAX - half)) + half) >> drop);
         picture_put_row(mender->result, 0, y, row);
     }
     free(row);

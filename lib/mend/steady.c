@@ -133,10 +133,11 @@ static void blend_band(void *context, Band band)
     for (int y = band.first; y < band.end; y++) {
         const History history = history_at(steadier, y);
         for (int i = 0; y % BLOCK_ROWS == 0 && i < columns; i++)
-            parts[i] = steadier->begun
-                           ? (uint16_t)(MOST_KEPT *
-                                        steadier->blocks[y / BLOCK_ROWS * columns + i].stillness)
-                           : 0;
+            parts[i] = (uint16_t)(steadier->begun
+                                      ? (uint16_t)(MOST_KEPT *
+                                                   steadier->blocks[y / BLOCK_ROWS * columns + i]
+                                                       .stillness)
+                                      : 0);
         mend_kernels()->steady(&history, parts, (float)steadier->gain, (float)steadier->offset,
                                width);
     }
