@@ -100,7 +100,8 @@ npy() {
 }
 
 @test "enlarged depth renders better than bilinear and nearest scaling" {
-	dsample --frames 1 one && cd one
+	dsample --frames 1 one
+	cd one
 	ff -i depth-1.y4m -vf scale=120:68:flags=area small.y4m
 	quality() {
 		dsynth "${RIG[@]}" 1 texture-1.y4m "$1" | dpsnr texture-3.y4m - | jq .psnr_y

@@ -62,7 +62,8 @@ decode() {
 }
 
 @test "the paper's add and odc beat the squared level error, and odc chooses jointly" {
-	dsample --frames 1 one && cd one
+	dsample --frames 1 one
+	cd one
 	render() {
 		dsynth "${RIG[@]}" 1 texture-1.y4m "$1"
 	}

@@ -99,17 +99,20 @@ second_view=(--other 5 --other-texture texture-5.y4m --other-depth depth-5.y4m)
 	}
 	dsynth "${RIG[@]}" --frames 2 1 texture-1.y4m depth-1.y4m >reference.y4m
 	for qp in 22 30 39 48; do
-		protocol_x265 --frames 2 --qp $qp depth-1.y4m -o coded.hevc && point
+		protocol_x265 --frames 2 --qp $qp depth-1.y4m -o coded.hevc
+		point
 	done >x265
 	for qp in 34 39 45; do
-		code --target 2,3,4 --frames 2 --preset fast --qp $qp -o coded.hevc depth-1.y4m && point
+		code --target 2,3,4 --frames 2 --preset fast --qp $qp -o coded.hevc depth-1.y4m
+		point
 	done >denc
 	sort -c -k 2 -n -r denc
 	dbd x265 denc | holds '.bd_rate < -35'
 }
 
 @test "a view makes up for the errors in the other view's decoded depth" {
-	dsample --frames 1 one && cd one
+	dsample --frames 1 one
+	cd one
 	dsynth "${RIG[@]}" 1 texture-1.y4m depth-1.y4m 5 texture-5.y4m depth-5.y4m >reference.y4m
 	code --view 5 --texture texture-5.y4m --other 1 --other-texture texture-1.y4m --other-depth depth-1.y4m \
 		--preset fast --qp 51 --decoded 5.y4m -o /dev/null depth-5.y4m

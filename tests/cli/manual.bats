@@ -35,5 +35,6 @@ load ../helpers
 	grep -E 'denc: BD-rate -[0-9.]+%' printed
 	grep -E 'dloop.*: BD-rate -[0-9.]+%' printed
 	is "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 demo/equal-bytes.png)" 720,408
+	is "$(probe demo/parallax.mp4 stream=width,height)" 480,136
 	is "$(probe demo/demo.png stream=width,height) $(probe demo/overview.png stream=width,height)" '480,272 720,272'
 }
