@@ -149,8 +149,6 @@ static bool use_structure(McapReader *reader, McapRecord *record, uint32_t crc_b
     const int opcode = record->opcode;
     record->opcode = 0;
     switch (opcode) {
-    case 0:
-        return note_cut_or_damage(reader, "has no opcode");
     case OP_CHUNK:
         return open_chunk(reader);
     case OP_DATA_END: {
@@ -188,11 +186,12 @@ static bool read_from_file(McapReader *reader, McapRecord *record)
     const uint64_t length = take_number(&head, 8);
     if (head.failed)
         return note_cut(reader);
-    if (opcode)
-        buffer_clear(&reader->stored);
-    if (opcode && !read_bytes(reader, &reader->stored, length))
+    if (!opcode)
+        return note_cut_or_damage(reader, "has no opcode");
+    buffer_clear(&reader->stored);
+    if (!read_bytes(reader, &reader->stored, length))
         return false;
-    if (opcode && reader->stored.length < length)
+    if (reader->stored.length < length)
         return note_cut(reader) && (opcode != OP_CHUNK || open_chunk(reader));
     Input *input = reader->input;
     if (!input_fill(input, 1))
