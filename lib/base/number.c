@@ -6,6 +6,14 @@
 #include <string.h>
 #include <strings.h>
 
+char *trim(char *text)
+{
+    text += strspn(text, BLANKS);
+    for (size_t length = strlen(text); length && strchr(BLANKS, text[length - 1]); length--)
+        text[length - 1] = '\0';
+    return text;
+}
+
 bool parse_real(const char *word, double *value)
 {
     if (!*word || word[strspn(word, "0123456789+-.eE")])

@@ -5,6 +5,10 @@
 
 #include "base/memory.h"
 
+#define BLANKS " \t\f\v"
+
+/* Removes the blanks at both ends, in place. */
+char *trim(char *text);
 /* A whole word in decimal notation, finite. These two set no error. */
 bool parse_real(const char *word, double *value);
 bool parse_int(const char *word, int *value);

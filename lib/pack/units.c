@@ -17,13 +17,6 @@ bool read_unit(const char *text, double *unit)
     return true;
 }
 
-static char *without_blanks(char *word)
-{
-    for (size_t length = strlen(word); length && strchr(" \t", word[length - 1]); length--)
-        word[length - 1] = '\0';
-    return word + strspn(word, " \t");
-}
-
 /* Each of the two starts below 0, and may be set once. */
 static bool read_part(char *word, double *millimetres, double *share)
 {
@@ -37,7 +30,7 @@ static bool read_part(char *word, double *millimetres, double *share)
         if (strcmp(name, units[i].name) != 0)
             continue;
         *name = '\0';
-        if (*to >= 0 || !parse_real(without_blanks(word), &value) || value < 0 || value > 1e9)
+        if (*to >= 0 || !parse_real(trim(word), &value) || value < 0 || value > 1e9)
             return false;
         *to = i ? value * units[i].millimetres : value / 100;
         return true;
@@ -53,7 +46,7 @@ bool read_tolerance(const char *text, double *millimetres, double *share)
     *millimetres = *share = -1;
     if (!parse_real(text, &number) || number != 0)
         for (char *word; ok && (word = strsep(&rest, ","));)
-            ok = read_part(without_blanks(word), millimetres, share);
+            ok = read_part(trim(word), millimetres, share);
     release(copy);
     *millimetres = *millimetres > 0 ? *millimetres : 0;
     *share = *share > 0 ? *share : 0;

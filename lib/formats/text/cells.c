@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/number.h"
+
 #include "formats/text/text.h"
 
 static const char number_chars[] = "0123456789+-.,eE";

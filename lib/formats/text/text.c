@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "base/limits.h"
-
-static const char blanks[] = " \t\f\v";
+#include "base/number.h"
 
 Text *text_open(const char *path)
 {
@@ -199,25 +198,17 @@ int text_skip_space(Text *text)
 void strip_comment(char *line)
 {
     for (char *c = line; *c; c++)
-        if (*c == '#' || (*c == '/' && c[1] == '/' && (c == line || strchr(blanks, c[-1])))) {
+        if (*c == '#' || (*c == '/' && c[1] == '/' && (c == line || strchr(BLANKS, c[-1])))) {
             *c = '\0';
             return;
         }
-}
-
-char *trim(char *text)
-{
-    text += strspn(text, blanks);
-    for (size_t length = strlen(text); length && strchr(blanks, text[length - 1]); length--)
-        text[length - 1] = '\0';
-    return text;
 }
 
 int split_words(char *line, char **words, int most)
 {
     int count = 0;
     char *rest;
-    for (char *word = strtok_r(line, blanks, &rest); word; word = strtok_r(NULL, blanks, &rest))
+    for (char *word = strtok_r(line, BLANKS, &rest); word; word = strtok_r(NULL, BLANKS, &rest))
         if (count++ < most)
             words[count - 1] = word;
     return count;

@@ -32,8 +32,6 @@ Next text_line(Text *text, Buffer *line, long *number);
 int text_skip_space(Text *text);
 /* Ends the line where a comment begins: at "#" or, after a blank, at "//". */
 void strip_comment(char *line);
-/* Removes the blanks at both ends, in place. */
-char *trim(char *text);
 /* Splits a line at blanks, in place. Returns the number of words and stores up to `most`. */
 int split_words(char *line, char **words, int most);
 
